@@ -1,0 +1,1 @@
+"""The commands and the supervisor. Private: nothing here is a public API."""

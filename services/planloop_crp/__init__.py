@@ -1,0 +1,1 @@
+"""Promising and finite capacity. Private: nothing here is a public API."""

@@ -1,0 +1,1 @@
+"""The master schedule and material requirements. Private: nothing here is a public API."""
