@@ -1,0 +1,1 @@
+"""Delivery, retries, leases, health and metrics, written once for every service."""

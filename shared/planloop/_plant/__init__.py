@@ -1,0 +1,1 @@
+"""The plant: its tables, its calendar, and what each fact does to it."""
