@@ -1,0 +1,121 @@
+"""A request's way to its plant: log a fact, read the tables, ask a service."""
+
+from collections.abc import AsyncIterator, Awaitable, Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, Protocol, TypeVar
+
+from fastapi import Depends, Query, Request
+from pydantic import BaseModel, Field
+
+from planloop._events.base import Answer, Question
+from planloop._events.facts import Fact
+from planloop._http.access import Caller, Forbidden, Role, caller_of
+from planloop._plant.state import Plant
+from planloop._problems import NotFound, Problem
+
+T = TypeVar("T")
+
+PLANT_NAME = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,62}$"
+PlantName = Annotated[str, Query(pattern=PLANT_NAME, description="The plant that this is about")]
+ASK_SECONDS = 30.0
+
+
+class Accepted(BaseModel):
+    """A fact is safe in the log."""
+
+    seq: int = Field(description="Its number; any answer `as_of` this or later reflects it")
+    repeated: bool = Field(False, description="It was there already, and nothing changed")
+
+
+class Gateway(Protocol):
+    """What the gateway puts in `app.state.gateway`. Routes reach it through a `Desk`."""
+
+    async def head(self, plant: str) -> int: ...
+
+    async def submit(
+        self, plant: str, fact: Fact, *, sender: str, event_id: str | None, if_head: int | None
+    ) -> Accepted: ...
+
+    async def read(self, plant: str, look: Callable[[Plant], T]) -> T: ...
+
+    async def ask(
+        self, plant: str, question: Question[Answer], *, as_of: int, seconds: float
+    ) -> Answer: ...
+
+    def stream(
+        self, plant: str, question: Question[Any], *, as_of: int, seconds: float
+    ) -> AsyncIterator[bytes]: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Desk:
+    """One caller at one plant."""
+
+    gateway: Gateway
+    plant: str
+    caller: Caller
+
+    async def head(self) -> int:
+        """The number of the plant's newest fact. A plant that has none is `NotFound`."""
+        if head := await self.gateway.head(self.plant):
+            return head
+        message = f"there is no plant {self.plant!r}; importing tables opens one"
+        raise NotFound(Problem(message, field="plant"))
+
+    async def submit(
+        self, fact: Fact, *, event_id: str | None = None, if_head: int | None = None
+    ) -> Accepted:
+        """Check a fact and store it. With `if_head`, any later fact makes this a `Conflict`."""
+        return await self.gateway.submit(
+            self.plant, fact, sender=self.caller.name, event_id=event_id, if_head=if_head
+        )
+
+    async def read(self, look: Callable[[Plant], T]) -> T:
+        """Call `look` on the tables as of the head. No fact is logged meanwhile, so copy and go."""
+        await self.head()
+        return await self.gateway.read(self.plant, look)
+
+    async def ask(
+        self, question: Question[Answer], *, as_of: int | None = None, seconds: float = ASK_SECONDS
+    ) -> Answer:
+        """The answer reflects fact `as_of`: by default the head; 0 takes whatever there is now."""
+        as_of = await self._wanted(as_of)
+        return await self.gateway.ask(self.plant, question, as_of=as_of, seconds=seconds)
+
+    async def stream(
+        self, question: Question[Any], *, as_of: int | None = None, seconds: float = ASK_SECONDS
+    ) -> AsyncIterator[bytes]:
+        """Like `ask`, for bytes. A refusal is raised here, while it can still be the status."""
+        as_of = await self._wanted(as_of)
+        chunks = self.gateway.stream(self.plant, question, as_of=as_of, seconds=seconds)
+        first = await anext(chunks, b"")
+
+        async def whole() -> AsyncIterator[bytes]:
+            yield first
+            async for chunk in chunks:
+                yield chunk
+
+        return whole()
+
+    async def _wanted(self, as_of: int | None) -> int:
+        if as_of:
+            return as_of
+        head = await self.head()
+        return head if as_of is None else 0
+
+
+def _desk_for(role: Role) -> Callable[..., Awaitable[Desk]]:
+    async def desk(request: Request, plant: PlantName = "main") -> Desk:
+        caller = caller_of(request)
+        caller.demand(role)
+        if not caller.may_see(plant):
+            raise Forbidden(Problem(f"the key is not for the plant {plant!r}", field="plant"))
+        return Desk(request.app.state.gateway, plant, caller)
+
+    return desk
+
+
+AsReader = Annotated[Desk, Depends(_desk_for(Role.READ))]
+AsOrderEntry = Annotated[Desk, Depends(_desk_for(Role.ORDER_ENTRY))]
+AsPlanner = Annotated[Desk, Depends(_desk_for(Role.PLANNER))]
+AsAdmin = Annotated[Desk, Depends(_desk_for(Role.ADMIN))]
