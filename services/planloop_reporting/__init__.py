@@ -1,1 +1,1 @@
-"""The plan tables, the event feed, exports and the web page. Private: nothing here is a public API."""
+"""The plan tables, the event feed, exports and the web page. Nothing here is a public API."""
