@@ -1,0 +1,1 @@
+"""Material substitution: which material each day uses, and what to buy."""
