@@ -20,6 +20,7 @@ from planloop._http.desk import (
     Desk,
     Gateway,
     PlantName,
+    Submission,
 )
 from planloop._http.downloads import download
 from planloop._http.paging import Page, Paged, Paging
@@ -44,6 +45,7 @@ __all__ = [
     "PlantName",
     "ProblemDetails",
     "Role",
+    "Submission",
     "Upload",
     "Uploads",
     "caller_of",

@@ -1,6 +1,6 @@
 """A request's way to its plant: log a fact, read the tables, ask a service."""
 
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Protocol, TypeVar
 
@@ -27,14 +27,27 @@ class Accepted(BaseModel):
     repeated: bool = Field(False, description="It was there already, and nothing changed")
 
 
+Decide = Callable[[Plant], Fact | None]
+"""Works out a fact from the plant as it stands when the fact gets its number. None is a repeat."""
+
+
+@dataclass(frozen=True, slots=True)
+class Submission:
+    fact: Fact | Decide
+    sender: str
+    event_id: str | None = None
+    if_head: int | None = None
+    row_numbers: Mapping[str, Sequence[int]] | None = None
+    """Where the fact's rows stood in their files, for the refusal."""
+    dry_run: bool = False
+
+
 class Gateway(Protocol):
     """What the gateway puts in `app.state.gateway`. Routes reach it through a `Desk`."""
 
     async def head(self, plant: str) -> int: ...
 
-    async def submit(
-        self, plant: str, fact: Fact, *, sender: str, event_id: str | None, if_head: int | None
-    ) -> Accepted: ...
+    async def submit(self, plant: str, submission: Submission) -> Accepted: ...
 
     async def read(self, plant: str, look: Callable[[Plant], T]) -> T: ...
 
@@ -63,12 +76,11 @@ class Desk:
         raise NotFound(Problem(message, field="plant"))
 
     async def submit(
-        self, fact: Fact, *, event_id: str | None = None, if_head: int | None = None
+        self, fact: Fact | Decide, *, event_id: str | None = None, if_head: int | None = None
     ) -> Accepted:
         """Check a fact and store it. With `if_head`, any later fact makes this a `Conflict`."""
-        return await self.gateway.submit(
-            self.plant, fact, sender=self.caller.name, event_id=event_id, if_head=if_head
-        )
+        submission = Submission(fact, self.caller.name, event_id, if_head)
+        return await self.gateway.submit(self.plant, submission)
 
     async def read(self, look: Callable[[Plant], T]) -> T:
         """Call `look` on the tables as of the head. No fact is logged meanwhile, so copy and go."""
