@@ -59,3 +59,9 @@ class TooLarge(Refused):
     """The input is past one of the stated limits."""
 
     status = 413
+
+
+class Unavailable(Refused):
+    """A service or the broker did not answer in time. The same request may work later."""
+
+    status = 503

@@ -14,6 +14,10 @@ from planloop._events.base import Event, Question
 EventT = TypeVar("EventT", bound=Event)
 
 
+class NotYet(Exception):
+    """Raised by `answer` to be asked again after each turn, for as long as the asker waits."""
+
+
 class Turn(Protocol):
     """One transaction: the worker's writes, its positions and its outgoing events, or none."""
 
@@ -32,7 +36,10 @@ class Turn(Protocol):
     def emit(self, event: Event) -> None: ...
 
     def pause(self) -> None:
-        """Let waiting questions be answered. Call it only while the worker's state is consistent."""
+        """Let waiting questions be answered, which here must not write.
+
+        Call it only while the worker's state is consistent.
+        """
 
 
 class Worker(ABC):
@@ -63,7 +70,8 @@ class Service:
     name: str
     open_worker: Callable[[str, Connection], Worker]
     """Load a plant's state, given its name."""
-    migrations: Path
+    migrations: Path | None = None
+    """The folder of its own tables' migrations, if it has any beside the shared ones."""
     consumes: tuple[type[Event], ...] = ()
     emits: tuple[type[Event], ...] = ()
     questions: tuple[type[Question[Any]], ...] = ()

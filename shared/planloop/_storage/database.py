@@ -1,0 +1,147 @@
+"""Opening a service's database, and the little that differs between SQLite and PostgreSQL."""
+
+import sqlite3
+import zlib
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.exc import ArgumentError, InterfaceError, OperationalError
+
+from planloop._problems import Problem, Refused
+from planloop._settings import Settings
+
+OUTAGES = (OperationalError, InterfaceError, sa.exc.TimeoutError)
+"""What the database raises when it is down, full or busy, and the data is not to blame."""
+
+_SQLITE_WAIT_SECONDS = 60
+_CONNECT_SECONDS = 5
+_STALLED_WRITER_MS = 10_000
+_WAL_BYTES = 16 * 1024 * 1024
+_GUARD = "planloop_guard"
+
+
+class Database:
+    """`engine.begin()` gives a transaction. It locks nothing before its first write."""
+
+    def __init__(self, service: str, location: Path | sa.URL) -> None:
+        """`location` is a folder of SQLite files, or a PostgreSQL database."""
+        self.service = service
+        self.schema = f"planloop_{service}"
+        self.is_sqlite = isinstance(location, Path)
+        if isinstance(location, Path):
+            location.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self.engine = _sqlite(sqlite_file(location, service))
+        else:
+            self.engine = _postgresql(location, self.schema)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def lock_schema(self, db: sa.Connection) -> None:
+        """Start a transaction in which only this process may change the tables."""
+        if self.is_sqlite:
+            db.exec_driver_sql("BEGIN IMMEDIATE")
+            return
+        db.execute(sa.select(sa.func.pg_advisory_xact_lock(self._lock_key(""))))
+        if not sa.inspect(db).has_schema(self.schema):
+            db.execute(sa.schema.CreateSchema(self.schema))
+
+    def connect_for(self, plant: str) -> sa.Connection:
+        """A connection whose transactions `evict` can end."""
+        return self.engine.connect().execution_options(**{_GUARD: self._lock_key(plant)})
+
+    def evict(self, plant: str) -> None:
+        """End the transaction of a replica that froze in it, and so holds the plant's rows."""
+        if self.is_sqlite:
+            return
+        with self.engine.begin() as db:
+            db.execute(
+                sa.text(
+                    "SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory'"
+                    " AND (classid::bigint << 32 | objid::bigint) = :key AND database ="
+                    " (SELECT oid FROM pg_database WHERE datname = current_database())"
+                ),
+                {"key": self._lock_key(plant)},
+            )
+
+    def limit_stall(self, db: sa.Connection) -> None:
+        """For a writer that has no lease to lose: if it freezes, the server drops its locks."""
+        if not self.is_sqlite:
+            db.exec_driver_sql(
+                f"SET LOCAL idle_in_transaction_session_timeout={_STALLED_WRITER_MS}"
+            )
+
+    def has_written(self, db: sa.Connection) -> bool:
+        if not db.in_transaction():
+            return False
+        if isinstance(driver := db.connection.driver_connection, sqlite3.Connection):
+            return driver.in_transaction
+        return db.scalar(sa.select(sa.func.pg_current_xact_id_if_assigned())) is not None
+
+    def _lock_key(self, plant: str) -> int:
+        return (zlib.crc32(self.schema.encode()) >> 1) << 32 | zlib.crc32(plant.encode())
+
+
+def sqlite_file(folder: Path, service: str) -> Path:
+    return folder / f"{service}.sqlite"
+
+
+def location_of(settings: Settings) -> Path | sa.URL:
+    if settings.database_url is None:
+        return settings.data.absolute()
+    try:
+        url = sa.make_url(settings.database_url.get_secret_value())
+    except (ArgumentError, ValueError):
+        url = None
+    if url and url.get_backend_name() in ("postgresql", "postgres"):
+        return url.set(drivername="postgresql+psycopg")
+    if url and url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+        return Path(url.database or "").absolute()
+    message = "must be postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///FOLDER"
+    raise Refused(Problem(message, field="PLANLOOP_DATABASE_URL"))
+
+
+def _sqlite(file: Path) -> sa.Engine:
+    engine = sa.create_engine(
+        sa.URL.create("sqlite", database=str(file)),
+        # A transaction takes the write lock at its first write, and waits for it there.
+        connect_args={"timeout": _SQLITE_WAIT_SECONDS, "isolation_level": "IMMEDIATE"},
+        max_overflow=-1,
+        pool_use_lifo=True,
+        hide_parameters=True,
+    )
+
+    @sa.event.listens_for(engine, "connect")
+    def prepare(connection: Any, _: object) -> None:
+        connection.execute("PRAGMA journal_mode=WAL")
+        # What a service acknowledges is trimmed from the outbox, so it must outlive a power cut.
+        connection.execute("PRAGMA synchronous=FULL")
+        connection.execute(f"PRAGMA journal_size_limit={_WAL_BYTES}")
+
+    return engine
+
+
+def _postgresql(url: sa.URL, schema: str) -> sa.Engine:
+    engine = sa.create_engine(
+        url,
+        connect_args={}
+        if "connect_timeout" in url.query
+        else {"connect_timeout": _CONNECT_SECONDS},
+        pool_size=3,
+        pool_pre_ping=True,
+        pool_use_lifo=True,
+        hide_parameters=True,
+    )
+
+    @sa.event.listens_for(engine, "connect", insert=True)
+    def prepare(connection: Any, _: object) -> None:
+        connection.execute(f"SET search_path TO {schema}")
+        connection.commit()
+
+    @sa.event.listens_for(engine, "begin")
+    def mark(db: sa.Connection) -> None:
+        if key := db.get_execution_options().get(_GUARD):
+            db.exec_driver_sql(f"SELECT pg_advisory_xact_lock_shared({key})")
+
+    return engine
