@@ -1,0 +1,98 @@
+"""From net needs to orders. The rules that size a single need are shared with promising."""
+
+from collections.abc import Iterable, Sequence
+
+from planloop import _limits
+from planloop._plant.fields import Day
+from planloop._plant.lots import largest_lot, next_lot, round_up
+from planloop._plant.tables import Item
+from planloop_mrp.engine.dates import Dates
+from planloop_mrp.engine.netting import Need
+from planloop_mrp.engine.records import TOLERANCE, Demand, Lot
+
+YEAR_DAYS = 365
+
+
+class LotSizer:
+    """Collects one item's orders, and the needs that are too large to order."""
+
+    def __init__(self, item: Item, dates: Dates, demands: Iterable[Demand], today: Day) -> None:
+        self.lots: list[Lot] = []
+        self.refused: list[tuple[Day, float]] = []
+        self._item, self._dates = item, dates
+        self._largest = largest_lot(item)
+        self._limit = min(self._largest * _limits.LOTS_PER_NEED, _limits.PLANNED_QUANTITY)
+        self._yearly_demand = 0.0
+        if item.lot_sizing_rule == "eoq":
+            self._yearly_demand = sum(
+                quantity
+                for day, kind, _, _, quantity, _ in demands
+                if day < today + YEAR_DAYS and kind != "safety_stock"
+            )
+
+    def cover(self, needs: Sequence[Need], customer_id: str | None) -> None:
+        item, dates = self._item, self._dates
+        if item.lot_sizing_rule == "period_order":
+            needs = by_period(_whole(item, needs), item.period_days)
+        elif item.lot_sizing_rule == "wagner_whitin":
+            needs = cheapest_split(_whole(item, needs), item.order_cost, item.holding_cost)
+        covered = TOLERANCE
+        # Needs that fall due together, as Saturday's and Sunday's do, are one need.
+        for (release, due), lack in {dates[day]: lack for day, lack in needs}.items():
+            if lack > covered:
+                covered += self.order(release, due, lack - covered, customer_id)
+
+    def order(self, release: Day, due: Day, need: float, customer_id: str | None) -> float:
+        """Return how much need is dealt with: all of it, and the rest of the last lot."""
+        if need > self._limit:
+            self.refused.append((due, need + TOLERANCE))
+            return need + TOLERANCE
+        ordered = 0.0
+        while ordered < need:
+            # However small, a need is at least the smallest quantity there is.
+            rest = max(need - ordered, TOLERANCE)
+            quantity = next_lot(self._item, rest, self._yearly_demand)
+            self.lots.append((release, due, quantity, customer_id))
+            ordered += quantity
+        return ordered
+
+
+def by_period(needs: Sequence[Need], period_days: int) -> list[Need]:
+    periods: list[Need] = []
+    for day, lack in needs:
+        if periods and day < periods[-1][0] + period_days:
+            periods[-1] = periods[-1][0], lack
+        else:
+            periods.append((day, lack))
+    return periods
+
+
+def cheapest_split(needs: Sequence[Need], order_cost: float, holding_cost: float) -> list[Need]:
+    """Wagner and Whitin's dynamic programme. Of two equally cheap plans, it holds less stock."""
+    per_day = holding_cost / YEAR_DAYS
+    costs: list[float] = []
+    """For each need: the cheapest plan so far whose last order is placed for that need."""
+    last_order: list[int] = []
+    best, first, before = 0.0, 0, 0.0
+    for day, lack in needs:
+        for at in range(first, len(costs)):
+            costs[at] += (lack - before) * (day - needs[at][0]) * per_day
+        costs.append(best + order_cost)
+        # An order that is not the best for one need is the best for no later need either.
+        first = min(reversed(range(first, len(costs))), key=costs.__getitem__)
+        best, before = costs[first], lack
+        last_order.append(first)
+    orders = []
+    end = len(needs) - 1
+    while end >= 0:
+        orders.append((needs[last_order[end]][0], needs[end][1]))
+        end = last_order[end] - 1
+    return orders[::-1]
+
+
+def _whole(item: Item, needs: Sequence[Need]) -> list[Need]:
+    """A need that the rounding of an earlier one covers must not open a period or cost an order."""
+    first_days: dict[float, Day] = {}
+    for day, lack in needs:
+        first_days.setdefault(round_up(item, lack - TOLERANCE), day)
+    return [(day, lack) for lack, day in first_days.items()]

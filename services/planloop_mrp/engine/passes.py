@@ -1,0 +1,137 @@
+"""One netting of one item: its demand against its supply, and the orders that close the gap."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from planloop._events.materials import DemandKind
+from planloop._events.plan import Supply
+from planloop._plant.fields import Day
+from planloop_mrp.engine.dates import Dates
+from planloop_mrp.engine.lot_sizing import LotSizer
+from planloop_mrp.engine.netting import net_needs
+from planloop_mrp.engine.pegging import draw, draw_own, plants_own
+from planloop_mrp.engine.records import Demand, Lot, Move, Position, by_day
+from planloop_mrp.engine.reorder_point import reorder
+
+
+class Pass(NamedTuple):
+    dates: Dates
+    committed: list[Demand]
+    """What promises rest on. Booked supply covers it."""
+    other: list[Demand]
+    arrivals: list[Move]
+    shared_demands: list[Demand]
+    """What is left for the plant's own supply, `shared_arrivals`, once customers have used theirs."""
+    shared_arrivals: list[Move]
+    lots: list[Lot]
+    refused: list[tuple[Day, float]]
+    first_need: Day | None
+
+
+def finite_pass(position: Position, forecast: list[Demand]) -> Pass:
+    """Promises and the supply behind them are given. Nothing is released before today."""
+    today = position.today
+    committed: list[Demand] = [
+        (max(promise.promised, today), "order", order.order_id, None, quantity, order.customer_id)
+        for order, promise in position.orders
+        if promise and promise.promised and (quantity := order.open_quantity) > 0
+    ]
+    committed += position.ramp_claims
+    other = _safety_stock(position) + forecast
+    for parent_id, each, takes in position.parents:
+        committed += _dependent(parent_id, each, takes.committed)
+        other += _dependent(parent_id, each, takes.proposed)
+    committed.sort(key=by_day)
+    other.sort(key=by_day)
+    netted = _net(position, position.finite_dates, committed, other, position.supplies, False)
+    if netted.lots and netted.lots[-1][1] > position.last_day:
+        # The calendar has no hours beyond the horizon. These come back as the days roll.
+        netted.lots[:] = [lot for lot in netted.lots if lot[1] <= position.last_day]
+    return netted
+
+
+def infinite_pass(position: Position, forecast: list[Demand]) -> Pass:
+    """Textbook MRP: orders on their requested dates, as if nothing were booked."""
+    demands = _safety_stock(position)
+    demands += [
+        (order.due_date.toordinal(), "order", order.order_id, None, quantity, order.customer_id)
+        for order, _ in position.orders
+        if (quantity := order.open_quantity) > 0
+    ]
+    demands += position.ramp_claims
+    for parent_id, each, takes in position.parents:
+        demands += _dependent(parent_id, each, takes.requested)
+    demands += forecast
+    demands.sort(key=by_day)
+    supplies = [supply for supply in position.supplies if is_fixed(supply)]
+    return _net(position, position.infinite_dates, [], demands, supplies, position.is_dedicated)
+
+
+def is_fixed(supply: Supply) -> bool:
+    """Whether it would be there without promising."""
+    return supply.source != "booked" or supply.assumed
+
+
+def opening_day(position: Position, dates: Dates) -> Day:
+    return max(dates.floor, position.today)
+
+
+def _safety_stock(position: Position) -> list[Demand]:
+    if not (quantity := position.safety_stock):
+        return []
+    name = f"safety_stock:{position.item.item_id}"
+    return [(position.today, "safety_stock", name, None, quantity, None)]
+
+
+def _dependent(parent_id: str, each: float, starts: list[Move]) -> list[Demand]:
+    kind: DemandKind = "parent"
+    return [
+        (day, kind, name, parent_id, quantity * each, customer_id)
+        for day, name, quantity, customer_id in starts
+    ]
+
+
+def _net(
+    position: Position,
+    dates: Dates,
+    committed: list[Demand],
+    other: list[Demand],
+    supplies: list[Supply],
+    by_customer: bool,
+) -> Pass:
+    item, today = position.item, position.today
+    arrivals = position.stock + [
+        (due, supply_id, quantity, customer_id)
+        for _, supply_id, _, quantity, _, due, _, customer_id, _ in supplies
+    ]
+    demands = sorted(committed + other, key=by_day) if committed and other else committed or other
+    shared = arrivals
+    if any(move[3] for move in arrivals):
+        demands, shared = draw_own(arrivals, demands, today).unmet, plants_own(arrivals)
+
+    sizer = LotSizer(item, dates, demands, today)
+    first_need = None
+    if position.is_ordered and item.mrp_type == "reorder_point":
+        reorder(position, dates, demands, shared, sizer)
+    elif position.is_ordered:
+        opening = opening_day(position, dates)
+        for_anyone, spare = demands, shared
+        if by_customer:
+            for_anyone = [demand for demand in demands if not demand[5]]
+            _, unmet, spare = draw(shared, [demand for demand in demands if demand[5]], today)
+            for customer_id, theirs in _by_customer(unmet).items():
+                sizer.cover(net_needs(theirs, (), opening), customer_id)
+        if needs := net_needs(for_anyone, spare, opening):
+            first_need = needs[0][0]
+            sizer.cover(needs, None)
+        if by_customer:
+            sizer.lots.sort(key=lambda lot: lot[1])
+    lots, refused = sizer.lots, sizer.refused
+    return Pass(dates, committed, other, arrivals, demands, shared, lots, refused, first_need)
+
+
+def _by_customer(demands: list[Demand]) -> dict[str | None, list[Demand]]:
+    grouped: defaultdict[str | None, list[Demand]] = defaultdict(list)
+    for demand in demands:
+        grouped[demand[5]].append(demand)
+    return grouped

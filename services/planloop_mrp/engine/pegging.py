@@ -1,0 +1,86 @@
+"""Which supply serves which demand: first come, first served, a customer's own supply first."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from planloop._events.materials import DemandKind, Peg
+from planloop._plant.fields import Day
+from planloop_mrp.engine.records import TOLERANCE, Demand, Move, by_day
+
+Tie = tuple[str, str, float, DemandKind, str | None]
+"""The fields of a `Peg`."""
+
+as_peg = partial(tuple.__new__, Peg)
+"""`Peg._make` without the call into Python, which would be a third of the cost of pegging."""
+
+
+class Drawn(NamedTuple):
+    ties: list[Tie]
+    unmet: list[Demand]
+    spare: list[Move]
+
+
+def draw(arrivals: Sequence[Move], demands: Sequence[Demand], today: Day | None = None) -> Drawn:
+    """Both lists are sorted. Given `today`, supply serves no demand that it comes too late for."""
+    ties: list[Tie] = []
+    unmet: list[Demand] = []
+    at, count = 0, len(arrivals)
+    supply_id, left = "", 0.0
+    for day, kind, demand_id, parent_id, quantity, customer_id in demands:
+        while quantity > left + TOLERANCE or not at:
+            if left > TOLERANCE:
+                ties.append((supply_id, demand_id, left, kind, parent_id))
+                quantity -= left
+                left = 0.0
+            if at == count or (today and arrivals[at][0] > max(day, today)):
+                unmet.append((day, kind, demand_id, parent_id, quantity, customer_id))
+                break
+            _, supply_id, more, _ = arrivals[at]
+            # Stock under zero is a debt that the next supply pays first.
+            left += more
+            at += 1
+        else:
+            ties.append((supply_id, demand_id, quantity, kind, parent_id))
+            left -= quantity
+    spare = list(arrivals[at:])
+    if abs(left) > TOLERANCE:
+        due, _, _, owner = arrivals[at - 1]
+        spare.insert(0, (due, supply_id, left, owner))
+    return Drawn(ties, unmet, spare)
+
+
+def draw_own(arrivals: list[Move], demands: list[Demand], today: Day | None) -> Drawn:
+    """Customers take their own supply. `unmet` is then the demand on the plant's."""
+    owned: defaultdict[str, list[Move]] = defaultdict(list)
+    for move in arrivals:
+        if move[3]:
+            owned[move[3]].append(move)
+    if not owned:
+        return Drawn([], demands, arrivals)
+    theirs: defaultdict[str | None, list[Demand]] = defaultdict(list)
+    for demand in demands:
+        theirs[demand[5] if demand[5] in owned else None].append(demand)
+    ties, unmet, spare = Drawn([], theirs[None], plants_own(arrivals))
+    for customer_id, moves in owned.items():
+        drawn = draw(moves, theirs[customer_id], today)
+        ties += drawn.ties
+        unmet += drawn.unmet
+        spare += drawn.spare
+    return Drawn(ties, sorted(unmet, key=by_day), sorted(spare, key=by_day))
+
+
+def peg(arrivals: list[Move], demands: list[Demand], today: Day) -> Drawn:
+    """Demand that nothing serves in time is tied to the supply that it waits for."""
+    own = draw_own(arrivals, demands, today)
+    if own.spare is arrivals:
+        return draw(arrivals, demands)
+    shared = draw(plants_own(own.spare), own.unmet)
+    customers = [move for move in own.spare if move[3]]
+    late = draw_own(sorted(customers + shared.spare, key=by_day), shared.unmet, None)
+    return Drawn(own.ties + shared.ties + late.ties, late.unmet, late.spare)
+
+
+def plants_own(arrivals: list[Move]) -> list[Move]:
+    return [move for move in arrivals if not move[3]]
