@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict
 
 
 class Event(BaseModel):
-    """An entry of one stream, as plain JSON. A change that old readers cannot take is a new version."""
+    """An entry of a stream, as plain JSON. A change old readers cannot take is a new version."""
 
     model_config = ConfigDict(defer_build=True)
 
@@ -27,3 +27,5 @@ class Question(BaseModel, Generic[Answer]):
     model_config = ConfigDict(defer_build=True)
 
     service: ClassVar[str]
+    hurried: ClassVar[bool] = False
+    """Whether a pause in a long turn answers it, whichever fact it was waiting for."""

@@ -47,7 +47,7 @@ class PlanBooked(Event):
 
 
 class SupplyProposed(Event):
-    """From mrp, for crp. Each entry replaces all that was said of its item; an empty one ends it."""
+    """From mrp, for crp. An entry replaces all that was said of its item; an empty one ends it."""
 
     stream = "proposals"
 

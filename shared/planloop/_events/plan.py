@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 from planloop._plant.fields import Day
 
 Status = Literal["on_time", "late", "unpromisable"]
-Source = Literal["proposed", "booked", "firm", "work_order", "receipt", "ramp"]
+Source = Literal["proposed", "booked", "firm", "work_order", "receipt", "ramp", "allotment"]
+"""An allotment is the plant's stock set aside for one customer. It never leaves crp."""
 SupplyKey = tuple[Source, str]
 
 
@@ -68,7 +69,7 @@ class Promise(NamedTuple):
     quantity_by_due_date: float | None
     """Not worked out for the late orders of an import, or for moved ones."""
     arrival: int
-    """Counts orders as they were taken: among equals the newest moves first."""
+    """Grows as orders are taken: among equals the newest moves first."""
 
 
 class PromiseGiven(NamedTuple):

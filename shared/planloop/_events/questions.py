@@ -47,6 +47,7 @@ class QuoteOrders(Question[Quotes]):
     """What these lines would get if placed now. One that has an existing id is a change."""
 
     service = "crp"
+    hurried = True
 
     orders: list[Order]
 
