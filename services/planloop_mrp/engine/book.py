@@ -82,8 +82,10 @@ class Book:
                 _remove(self.supplies, before, key)
                 changed.add(before)
                 self._item_of[key] = item_id
-            self.supplies.setdefault(item_id, {})[key] = supply
-            changed.add(item_id)
+            held = self.supplies.setdefault(item_id, {})
+            if held.get(key) != supply:
+                held[key] = supply
+                changed.add(item_id)
         for item_id, owner, quantity in booked.assumed_stock:
             self.assumed_stock.setdefault(item_id, {})[owner] = quantity
             if not quantity:

@@ -1,4 +1,4 @@
-"""The forecast that counts: what orders, a planner's rejections and the demand fence leave of it."""
+"""The forecast that counts: what orders, rejections and the demand fence leave of it."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence

@@ -113,7 +113,7 @@ def _materials(
     is_master_scheduled = _is_master_scheduled(position)
     return ItemMaterials(
         position.item.item_id,
-        sum(move[2] for move in position.stock),
+        sum((move[2] for move in position.stock), 0.0),
         position.safety_stock,
         is_master_scheduled,
         _days(position, netted, planned) if with_days or is_master_scheduled else (),

@@ -21,7 +21,7 @@ class Pass(NamedTuple):
     other: list[Demand]
     arrivals: list[Move]
     shared_demands: list[Demand]
-    """What is left for the plant's own supply, `shared_arrivals`, once customers have used theirs."""
+    """What is left for the plant's supply, `shared_arrivals`, once customers used theirs."""
     shared_arrivals: list[Move]
     lots: list[Lot]
     refused: list[tuple[Day, float]]

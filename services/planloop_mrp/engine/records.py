@@ -63,7 +63,7 @@ class Position:
 
     @property
     def safety_stock(self) -> float:
-        return self.item.safety_stock if self.item.production_type == "make_to_stock" else 0.0
+        return float(self.item.safety_stock if self.item.production_type == "make_to_stock" else 0)
 
     @property
     def is_ordered(self) -> bool:
