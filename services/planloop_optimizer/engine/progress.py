@@ -74,6 +74,11 @@ class Commitment:
     quantity: float
     release_day: int
     due_day: int
+    planned_order_id: str | None = None
+    """The planned order that it fixes, if it is not a new one."""
+    work_center_id: str | None = None
+    tool_id: str | None = None
+    customer_id: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

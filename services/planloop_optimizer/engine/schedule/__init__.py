@@ -1,0 +1,1 @@
+"""The detailed schedule: make orders on single machines, to the minute."""
