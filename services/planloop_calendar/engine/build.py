@@ -8,8 +8,8 @@ from typing import TypeVar
 from planloop._plant import tables as t
 from planloop._plant.calendar import Calendar
 from planloop._plant.state import Plant
+from planloop._plant.working_days import working_days
 from planloop_calendar.engine.hours import Resource, resource_hours, stated_hours
-from planloop_calendar.engine.working_days import working_days
 
 RowT = TypeVar("RowT", t.Downtime, t.Overtime)
 

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from planloop._plant import tables as t
 from planloop._plant.calendar import ResourceHours, SiteDays
+from planloop._plant.efficiency import efficiency
 from planloop._plant.fields import Day
 from planloop._plant.weekly_pattern import parse_weekly_pattern
 
@@ -36,19 +37,6 @@ def stated_hours(
         if override.site_id == site.site_id and override.is_working_day and shifts and day in span:
             stated[day - span.start] = StatedHours(min(sum(shifts), 24), max(shifts))
     return stated
-
-
-def efficiency(center: t.WorkCenter) -> float:
-    """Failure and maintenance figures, where given, take the place of the `efficiency` column."""
-    losses = [
-        repair / (between + repair)
-        for between, repair in (
-            (center.mtbf_hours, center.mttr_hours),
-            (center.mtbpm_hours, center.mttpm_hours),
-        )
-        if between and repair
-    ]
-    return max(1 - sum(losses), 0) if losses else center.efficiency or 1
 
 
 def resource_hours(

@@ -10,6 +10,8 @@ from planloop._plant.tables import Program, RampSupply
 
 
 class RampPlanSaved(BaseFact):
+    """`document` has passed the capacity plan's checks."""
+
     type: Literal["ramp_plan_saved"] = "ramp_plan_saved"
     program: Program
     document: dict[str, JsonValue]
@@ -20,9 +22,9 @@ class RampPlanDeleted(BaseFact):
     program_id: Id
 
 
-class LineActuals(BaseFact):
-    type: Literal["line_actuals"] = "line_actuals"
-    program_id: Id | None = None
+class LineDay(BaseFact):
+    """What a site's lines did on one day. It replaces an earlier row for that site and date."""
+
     date: Date
     site_id: Id
     actual_input: Amount
@@ -30,12 +32,30 @@ class LineActuals(BaseFact):
     actual_shipment: Amount
 
 
+class LineActuals(LineDay):
+    """`program_id` is needed only where several programs run at the site."""
+
+    type: Literal["line_actuals"] = "line_actuals"
+    program_id: Id | None = None
+
+
+class LineActualsImported(BaseFact):
+    """Several rows, taken all or none."""
+
+    type: Literal["line_actuals_imported"] = "line_actuals_imported"
+    program_id: Id
+    rows: list[LineDay]
+
+
 class RampSupplyChanged(BaseFact):
     type: Literal["ramp_supply_changed"] = "ramp_supply_changed"
-    program_id: Id
-    supply: RampSupply | None
+    supply: RampSupply
     stock_moves: dict[Id, float] = {}
     """What the line has shipped into stock, and drawn from it, since the last such fact."""
 
+    @property
+    def program_id(self) -> str:
+        return self.supply.program_id
 
-RampFact = RampPlanSaved | RampPlanDeleted | LineActuals | RampSupplyChanged
+
+RampFact = RampPlanSaved | RampPlanDeleted | LineActuals | LineActualsImported | RampSupplyChanged

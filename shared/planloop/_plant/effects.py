@@ -263,32 +263,49 @@ def _ramp(draft: _Draft, fact: r.RampFact) -> None:
             if fact.program.item_id is not None:
                 _known(plant.items, fact.program.item_id, "item_id")
             draft.put(fact.program)
+            supply = plant.ramp_supply.get(fact.program.program_id)
+            if supply and supply.item_id != fact.program.item_id:
+                draft.remove(supply)
         case r.RampPlanDeleted():
             draft.remove(_known(plant.programs, fact.program_id, "program_id"))
             if fact.program_id in plant.ramp_supply:
                 draft.remove(plant.ramp_supply[fact.program_id])
         case r.LineActuals():
-            program_of(plant, fact)
+            program_of(plant, fact, fact.program_id)
+        case r.LineActualsImported():
+            for row in fact.rows:
+                program_of(plant, row, fact.program_id)
         case r.RampSupplyChanged():
-            _known(plant.programs, fact.program_id, "program_id")
-            if fact.supply:
-                draft.put(fact.supply)
-            elif fact.program_id in plant.ramp_supply:
-                draft.remove(plant.ramp_supply[fact.program_id])
-            for item_id, quantity in fact.stock_moves.items():
-                draft.move_stock(item_id, None, quantity)
+            _replace_ramp_supply(draft, fact)
 
 
-def program_of(plant: Plant, fact: r.LineActuals) -> t.Program:
+def _replace_ramp_supply(draft: _Draft, fact: r.RampSupplyChanged) -> None:
+    """Never refuses: what a later fact has overtaken is left out, and its sender answers anew."""
+    plant, supply = draft.plant, fact.supply
+    program = plant.programs.get(supply.program_id)
+    if program is None or program.item_id != supply.item_id:
+        return
+    draft.put(supply.but(claims=tuple(claim for claim in supply.claims if claim[0] in plant.items)))
+    for item_id, quantity in fact.stock_moves.items():
+        if item_id in plant.items:
+            draft.move_stock(item_id, None, quantity)
+
+
+def program_of(plant: Plant, row: r.LineDay, program_id: str | None) -> t.Program:
     """The program that a row of actuals is about: the one named, or the only one at its site."""
-    if fact.program_id is None:
+    if program_id is None:
         programs = list(plant.programs.values())
     else:
-        programs = [_known(plant.programs, fact.program_id, "program_id")]
-    programs = [program for program in programs if fact.site_id in program.site_ids]
+        programs = [_known(plant.programs, program_id, "program_id")]
+    programs = [program for program in programs if row.site_id in program.site_ids]
     if not programs:
-        raise Refused(Problem(f"no such ramp plan has a site {fact.site_id!r}", field="site_id"))
-    if len(programs) > 1:
-        message = f"several programs run at {fact.site_id!r}: say which"
+        subject = "no ramp plan has a" if program_id is None else f"{program_id!r} has no"
+        raise Refused(Problem(f"{subject} site {row.site_id!r}", field="site_id"))
+    running = [p for p in programs if p.start_date <= row.date <= p.end_date]
+    if not running:
+        message = f"must lie within the plan, {programs[0].start_date} to {programs[0].end_date}"
+        raise Refused(Problem(message, field="date"))
+    if len(running) > 1:
+        message = f"several programs run at {row.site_id!r}: say which"
         raise Refused(Problem(message, field="program_id"))
-    return programs[0]
+    return running[0]

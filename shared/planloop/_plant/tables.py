@@ -322,6 +322,8 @@ class Program(Row):
 
     program_id: Id
     site_ids: tuple[Id, ...]
+    start_date: Date
+    end_date: Date
     item_id: Id | None = None
 
 

@@ -15,7 +15,7 @@ _HINT = "write days such as 'Mon-Fri', 'Mon, Wed, Fri' or, with hours, 'Mon-Fri,
 
 
 class WeeklyPattern(NamedTuple):
-    """Both are Monday first. `days` has a "1" or "0" each; `hours` is None where none are stated."""
+    """Both are Monday first. `days` has a "1" or "0" each; `hours` is None where not stated."""
 
     days: str
     hours: tuple[float | None, ...] = (None,) * 7
