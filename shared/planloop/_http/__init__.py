@@ -19,6 +19,7 @@ from planloop._http.desk import (
     AsReader,
     Desk,
     Gateway,
+    NoSuchPlant,
     PlantName,
     Submission,
 )
@@ -38,6 +39,7 @@ __all__ = [
     "Desk",
     "Forbidden",
     "Gateway",
+    "NoSuchPlant",
     "NotSignedIn",
     "Page",
     "Paged",

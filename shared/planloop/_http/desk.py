@@ -20,6 +20,12 @@ PlantName = Annotated[str, Query(pattern=PLANT_NAME, description="The plant that
 ASK_SECONDS = 30.0
 
 
+class NoSuchPlant(NotFound):
+    def __init__(self, name: str) -> None:
+        message = f"there is no plant {name!r}; importing tables opens one"
+        super().__init__(Problem(message, field="plant"))
+
+
 class Accepted(BaseModel):
     """A fact is safe in the log."""
 
@@ -72,8 +78,7 @@ class Desk:
         """The number of the plant's newest fact. A plant that has none is `NotFound`."""
         if head := await self.gateway.head(self.plant):
             return head
-        message = f"there is no plant {self.plant!r}; importing tables opens one"
-        raise NotFound(Problem(message, field="plant"))
+        raise NoSuchPlant(self.plant)
 
     async def submit(
         self, fact: Fact | Decide, *, event_id: str | None = None, if_head: int | None = None
