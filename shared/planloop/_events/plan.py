@@ -108,7 +108,7 @@ class Proposal(NamedTuple):
     quantity: float
     release: Day
     due: Day
-    reason: Literal["forecast", "safety_stock", "reorder_point", "dependent"]
+    reason: Literal["order", "forecast", "safety_stock", "reorder_point", "dependent"]
     awaits_approval: bool = False
 
 
