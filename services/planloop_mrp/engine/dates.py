@@ -26,7 +26,7 @@ class Dates(dict[Day, tuple[Day, Day]]):
         is_finite: bool,
     ) -> None:
         self._site, self._lead_time, self._safety_days = site, lead_time, safety_days
-        self._today, self._is_finite = today, is_finite
+        self._today, self.is_finite = today, is_finite
         after_ramp = self._open_from(ramp_end + 1) if ramp_end >= today else _FIRST_DAY
         self.soonest = max(self.due_if_released(today), after_ramp)
         """The first day on which a new order can really arrive."""
@@ -47,7 +47,7 @@ class Dates(dict[Day, tuple[Day, Day]]):
     def release_for(self, due: Day) -> Day:
         lead_time = self._lead_time
         release = self._site.add_workdays(due, -lead_time) if self._site else due - lead_time
-        return max(release, self._today if self._is_finite else _FIRST_DAY)
+        return max(release, self._today if self.is_finite else _FIRST_DAY)
 
     def due_if_released(self, release: Day) -> Day:
         if self._site is None:

@@ -2,49 +2,41 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
 
 from planloop._events.derived import PlanBooked
-from planloop._events.materials import ItemMaterials, ItemNeeds
 from planloop._events.plan import Promise, Supply
 from planloop._plant.calendar import Calendar
 from planloop._plant.state import Plant
 from planloop_mrp.engine.book import Book
-from planloop_mrp.engine.item_plan import plan_infinite
+from planloop_mrp.engine.item_plan import ItemPlan, plan_infinite
 from planloop_mrp.engine.records import Takes
 
 _as_supply = partial(tuple.__new__, Supply)
 
 
-class InfinitePlan(NamedTuple):
-    promises: list[Promise]
-    """Nothing is promised: each order stands on its requested date, or today if that is past."""
-    supplies: list[Supply]
-    needs: list[ItemNeeds]
-    materials: list[ItemMaterials]
-
-
-def plan_without_limits(plant: Plant, calendar: Calendar) -> InfinitePlan:
-    whole = InfinitePlan(list(_as_requested(plant)), list(_open_supply(plant, calendar)), [], [])
+def plan_without_limits(
+    plant: Plant, calendar: Calendar
+) -> Iterator[tuple[ItemPlan, list[Supply]]]:
+    """Each item's plan and all its supply, parents first."""
     book = Book(plant, calendar)
-    book.note_booked(PlanBooked.model_construct(seq=0, supplies=whole.supplies))
+    book.note_booked(PlanBooked.model_construct(supplies=list(_open_supply(plant, calendar))))
     takes: dict[str, Takes] = {}
     levels = plant.levels
     for _, item_id in sorted((levels[item_id], item_id) for item_id in book.take_reached()):
-        (needs, materials, takes[item_id]), customers = plan_infinite(book.position(item_id, takes))
-        whole.needs.append(needs)
-        whole.materials.append(materials)
+        position = book.position(item_id, takes)
+        plan, customers = plan_infinite(position)
+        takes[item_id] = plan.takes
         proposed = [
             ("proposed", name, item_id, quantity, release, due, (), customer_id, False)
             for (name, quantity, release, due, _, _), customer_id in zip(
-                needs.proposals, customers, strict=True
+                plan.needs.proposals, customers, strict=True
             )
         ]
-        whole.supplies.extend(map(_as_supply, proposed))
-    return whole
+        yield plan, [*position.supplies, *map(_as_supply, proposed)]
 
 
-def _as_requested(plant: Plant) -> Iterator[Promise]:
+def as_requested(plant: Plant) -> Iterator[Promise]:
+    """Nothing is promised: each order stands on its requested date, or today if that is past."""
     today = plant.today.toordinal()
     for arrival, order in enumerate(plant.orders.values()):
         if (due := order.due_date.toordinal()) >= today:

@@ -28,7 +28,7 @@ def plan_finite(position: Position, with_days: bool) -> ItemPlan:
     """What is needed beyond the booked supply. A second pass gives what the load requires."""
     forecast = forecast_demand(position)
     finite, requested = finite_pass(position, forecast), infinite_pass(position, forecast)
-    proposals = proposals_of(position, finite, "dependent")
+    proposals = proposals_of(position, finite)
     alerts = [*messages.late_promises(position), *_alerts(position, proposals, finite, requested)]
     # A promise avoids a shortage by being late, so only the requested dates show it.
     if position.item.mrp_type != "reorder_point":
@@ -52,7 +52,7 @@ def plan_finite(position: Position, with_days: bool) -> ItemPlan:
 def plan_infinite(position: Position) -> tuple[ItemPlan, list[str | None]]:
     """Textbook MRP. Also gives the customer, if any, whom each proposal is for."""
     requested = infinite_pass(position, forecast_demand(position))
-    proposals = proposals_of(position, requested, "order" if position.orders else "dependent")
+    proposals = proposals_of(position, requested)
     alerts = [*_alerts(position, proposals, requested), *messages.shortages(position, requested)]
     customers = [lot[3] for lot in requested.lots]
     takes = Takes([], [], [], [])

@@ -20,8 +20,7 @@ class LotSizer:
         self.lots: list[Lot] = []
         self.refused: list[tuple[Day, float]] = []
         self._item, self._dates = item, dates
-        self._largest = largest_lot(item)
-        self._limit = min(self._largest * _limits.LOTS_PER_NEED, _limits.PLANNED_QUANTITY)
+        self._limit = min(largest_lot(item) * _limits.LOTS_PER_NEED, _limits.PLANNED_QUANTITY)
         self._yearly_demand = 0.0
         if item.lot_sizing_rule == "eoq":
             self._yearly_demand = sum(
@@ -36,10 +35,18 @@ class LotSizer:
             needs = by_period(_whole(item, needs), item.period_days)
         elif item.lot_sizing_rule == "wagner_whitin":
             needs = cheapest_split(_whole(item, needs), item.order_cost, item.holding_cost)
-        covered = TOLERANCE
+        # Most items are these, and their lot is worth working out without two calls.
+        is_plain = item.lot_sizing_rule == "exact" and item.whole_units
+        covered, limit, lots = TOLERANCE, self._limit, self.lots
         # Needs that fall due together, as Saturday's and Sunday's do, are one need.
         for (release, due), lack in {dates[day]: lack for day, lack in needs}.items():
-            if lack > covered:
+            if lack <= covered:
+                continue
+            if is_plain and lack < limit:
+                quantity = -((covered - lack) // 1)
+                lots.append((release, due, quantity, customer_id))
+                covered += quantity
+            else:
                 covered += self.order(release, due, lack - covered, customer_id)
 
     def order(self, release: Day, due: Day, need: float, customer_id: str | None) -> float:

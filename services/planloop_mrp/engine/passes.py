@@ -19,6 +19,8 @@ class Pass(NamedTuple):
     committed: list[Demand]
     """What promises rest on. Booked supply covers it."""
     other: list[Demand]
+    forecast: list[Demand]
+    """Part of `other`."""
     arrivals: list[Move]
     shared_demands: list[Demand]
     """What is left for the plant's supply, `shared_arrivals`, once customers used theirs."""
@@ -43,7 +45,7 @@ def finite_pass(position: Position, forecast: list[Demand]) -> Pass:
         other += _dependent(parent_id, each, takes.proposed)
     committed.sort(key=by_day)
     other.sort(key=by_day)
-    netted = _net(position, position.finite_dates, committed, other, position.supplies, False)
+    netted = _net(position, position.finite_dates, committed, other, forecast, position.supplies)
     if netted.lots and netted.lots[-1][1] > position.last_day:
         # The calendar has no hours beyond the horizon. These come back as the days roll.
         netted.lots[:] = [lot for lot in netted.lots if lot[1] <= position.last_day]
@@ -64,16 +66,12 @@ def infinite_pass(position: Position, forecast: list[Demand]) -> Pass:
     demands += forecast
     demands.sort(key=by_day)
     supplies = [supply for supply in position.supplies if is_fixed(supply)]
-    return _net(position, position.infinite_dates, [], demands, supplies, position.is_dedicated)
+    return _net(position, position.infinite_dates, [], demands, forecast, supplies)
 
 
 def is_fixed(supply: Supply) -> bool:
     """Whether it would be there without promising."""
     return supply.source != "booked" or supply.assumed
-
-
-def opening_day(position: Position, dates: Dates) -> Day:
-    return max(dates.floor, position.today)
 
 
 def _safety_stock(position: Position) -> list[Demand]:
@@ -96,8 +94,8 @@ def _net(
     dates: Dates,
     committed: list[Demand],
     other: list[Demand],
+    forecast: list[Demand],
     supplies: list[Supply],
-    by_customer: bool,
 ) -> Pass:
     item, today = position.item, position.today
     arrivals = position.stock + [
@@ -109,12 +107,13 @@ def _net(
     if any(move[3] for move in arrivals):
         demands, shared = draw_own(arrivals, demands, today).unmet, plants_own(arrivals)
 
+    by_customer = position.is_dedicated and not dates.is_finite
     sizer = LotSizer(item, dates, demands, today)
     first_need = None
     if position.is_ordered and item.mrp_type == "reorder_point":
         reorder(position, dates, demands, shared, sizer)
     elif position.is_ordered:
-        opening = opening_day(position, dates)
+        opening = max(dates.floor, today)
         for_anyone, spare = demands, shared
         if by_customer:
             for_anyone = [demand for demand in demands if not demand[5]]
@@ -127,7 +126,9 @@ def _net(
         if by_customer:
             sizer.lots.sort(key=lambda lot: lot[1])
     lots, refused = sizer.lots, sizer.refused
-    return Pass(dates, committed, other, arrivals, demands, shared, lots, refused, first_need)
+    return Pass(
+        dates, committed, other, forecast, arrivals, demands, shared, lots, refused, first_need
+    )
 
 
 def _by_customer(demands: list[Demand]) -> dict[str | None, list[Demand]]:
