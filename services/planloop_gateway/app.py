@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from importlib.metadata import version
 
 from fastapi import APIRouter, FastAPI
-
 from planloop._delivery.bus import Bus
+
 from planloop_gateway.errors import answer_failures
 from planloop_gateway.gateway import LogGateway
 from planloop_gateway.guard import Guard, keys_for

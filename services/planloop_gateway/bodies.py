@@ -114,7 +114,9 @@ def read(model: type[ModelT], sent: Mapping[str, Any], at: str = "") -> ModelT:
             return model.model_validate(values)
     except ValidationError as error:
         problems = problems_of(error.errors())
-    raise Refused(Problem(problem.message, field=at + (problem.field or "")) for problem in problems)
+    raise Refused(
+        Problem(problem.message, field=at + (problem.field or "")) for problem in problems
+    )
 
 
 def read_event_id(sent: Mapping[str, Any]) -> str:

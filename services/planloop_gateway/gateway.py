@@ -7,9 +7,9 @@ from collections.abc import AsyncIterator, Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
+from planloop._delivery.bus import Bus
 from structlog.contextvars import get_contextvars
 
-from planloop._delivery.bus import Bus
 from planloop._events.base import Answer, Question
 from planloop._http import Accepted, Submission
 from planloop._plant.state import Plant
@@ -42,7 +42,9 @@ class _Writer:
 
     def _commit_waiting(self) -> None:
         group = [self._waiting.popleft() for _ in range(min(len(self._waiting), _GROUP_FACTS))]
-        group = [(entry, future) for entry, future in group if future.set_running_or_notify_cancel()]
+        group = [
+            (entry, future) for entry, future in group if future.set_running_or_notify_cancel()
+        ]
         outcomes: list[Outcome]
         try:
             outcomes = self.log.append([entry for entry, _ in group]) if group else []

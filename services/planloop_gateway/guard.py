@@ -123,7 +123,9 @@ class Guard:
         token = scope.setdefault("state", {})["csrf_token"] = key.csrf_token(cookie)
         signing_in = (scope["method"], scope["path"]) == ("POST", SIGN_IN_PATH)
         sent = headers.get("x-csrf-token", "").encode()
-        if not (scope["method"] in _READING or signing_in or hmac.compare_digest(sent, token.encode())):
+        if not (
+            scope["method"] in _READING or signing_in or hmac.compare_digest(sent, token.encode())
+        ):
             raise Forbidden(f"a signed-in page must send the X-CSRF-Token from {SIGN_IN_PATH}")
         return key.caller
 
@@ -147,7 +149,10 @@ def _local(address: str, headers: dict[str, str]) -> Caller:
 
 def _same_origin(headers: dict[str, str]) -> None:
     origin = headers.get("origin")
-    if origin is not None and origin.partition("://")[2].lower() != headers.get("host", "?").lower():
+    if (
+        origin is not None
+        and origin.partition("://")[2].lower() != headers.get("host", "?").lower()
+    ):
         raise Forbidden("requests from other web pages are not served")
 
 

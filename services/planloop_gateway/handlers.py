@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from planloop._delivery.bus import Bus, IntakeEntry
+
 from planloop._events.facts import DaySubmitted, FactSubmitted
 from planloop._events.plan import PromiseGiven
 from planloop._http import Accepted, Caller, Desk, Role, Submission

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 import sqlalchemy as sa
+from planloop._delivery.bus import Bus
 
 from planloop import _limits
-from planloop._delivery.bus import Bus
-from planloop._events.facts import DayRolled, Fact, FactLogged, OrderChanged, TablesChanged
+from planloop._events.facts import DayRolled, Fact, FactLogged, TablesChanged
 from planloop._events.ramp_facts import RampPlanSaved
 from planloop._http import Accepted, NoSuchPlant, Submission
 from planloop._plant import effects
@@ -22,7 +22,7 @@ from planloop._plant.state import Change, Plant
 from planloop._problems import Conflict, Problem, Refused
 from planloop._storage import insert, save_changes
 from planloop_gateway import store
-from planloop_gateway.engine.admission import admit, first_day
+from planloop_gateway.engine.admission import admit, first_day, is_news
 
 T = TypeVar("T")
 Outcome = Accepted | Exception
@@ -139,15 +139,15 @@ class PlantLog:
             message = f"there are {_limits.PLANTS} plants already, which is the limit"
             raise Refused(Problem(message, field="plant"))
         if not isinstance(fact, DayRolled):
-            today = self._bus.settings.today or first_day(fact, dt.datetime.now(dt.UTC))
-            opening = Submission(DayRolled(date=today), entry.submission.sender)
-            self._take_fact(DayRolled(date=today), Entry(opening, entry.correlation_id))
+            submission, now = entry.submission, dt.datetime.now().astimezone()
+            pinned = self._bus.settings.today
+            day = DayRolled(date=pinned) if pinned else first_day(fact, submission.row_numbers, now)
+            self._take_fact(day, Entry(Submission(day, submission.sender), entry.correlation_id))
 
     def _take_fact(self, fact: Fact, entry: Entry) -> Accepted:
         submission, group = entry.submission, self._group
         changes = admit(self._plant, fact, submission.row_numbers)
-        # An actual that changes no row is still news: a count confirms what was only assumed.
-        idle = not (changes or submission.event_id) and isinstance(fact, TablesChanged | OrderChanged)
+        idle = not (submission.event_id or is_news(fact, changes))
         if idle or submission.dry_run:
             return Accepted(seq=self._head if self.seq else 0, repeated=idle)
         logged = FactLogged(

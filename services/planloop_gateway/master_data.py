@@ -97,6 +97,8 @@ def _some_columns(
 @lru_cache(maxsize=256)
 def _part_of(model: type[Row], names: tuple[str, ...]) -> type[BaseModel]:
     fields: dict[str, Any] = {
-        name: (field.annotation, field) for name, field in model.model_fields.items() if name in names
+        name: (field.annotation, field)
+        for name, field in model.model_fields.items()
+        if name in names
     }
     return create_model(model.__name__, **fields)

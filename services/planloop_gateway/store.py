@@ -73,7 +73,9 @@ def facts_by_event_id(db: sa.Connection, plant: str, ids: Collection[str]) -> li
 def headings(database: Database, plant: str, after: int, last: int) -> list[dict[str, object]]:
     """The facts without their bodies, which may be whole imports."""
     columns = (column for column in _FACTS.c if column.name not in ("plant", "body"))
-    query = sa.select(*columns).where(_FACTS.c.plant == plant, _FACTS.c.seq.between(after + 1, last))
+    query = sa.select(*columns).where(
+        _FACTS.c.plant == plant, _FACTS.c.seq.between(after + 1, last)
+    )
     with database.engine.connect() as db:
         rows = db.execute(query.order_by(_FACTS.c.seq)).mappings()
         return [{**row, "logged_at": row["logged_at"].replace(tzinfo=dt.UTC)} for row in rows]

@@ -17,6 +17,7 @@ from planloop._http import (
     read_uploads,
 )
 from planloop._intake import ReadOptions, read_plant
+from planloop._plant.checks import doubts
 from planloop._problems import Problem
 from planloop_gateway import master_data
 from planloop_gateway.bodies import Body, read
@@ -44,7 +45,7 @@ def _in_query(name: str, schema: object) -> dict[str, object]:
 
 
 _OPTIONS = ImportOptions.model_json_schema()["properties"] | {
-    "date_order": {"enum": ["dmy", "mdy"], "description": "For dates that read both ways"},
+    "date_order": {"enum": ["dmy", "mdy", "ymd"], "description": "For dates that read both ways"},
     "decimal": {"enum": ["point", "comma"], "description": "For numbers that read both ways"},
     "encoding": {"type": "string", "description": "For text whose code page is not clear"},
 }
@@ -72,10 +73,13 @@ async def import_tables(request: Request, desk: AsPlanner) -> Imported:
             dry_run=options.dry_run,
         )
         accepted = await desk.gateway.submit(desk.plant, submission)
+    warnings = files.warnings
+    if accepted.seq and not options.dry_run:
+        warnings = warnings + await desk.read(lambda plant: doubts(plant, files.row_numbers))
     return Imported(
         **vars(accepted),
         rows={table: len(getattr(files.rows, table)) for table in files.tables},
-        warnings=files.warnings,
+        warnings=warnings,
         dry_run=options.dry_run,
     )
 

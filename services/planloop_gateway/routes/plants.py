@@ -5,9 +5,9 @@ import datetime as dt
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
+from planloop._delivery.bus import Bus
 from pydantic import BaseModel
 
-from planloop._delivery.bus import Bus
 from planloop._http import AsAdmin, Gateway, Page, Paged, caller_of
 from planloop._problems import NotFound, Problem
 from planloop_gateway import store
@@ -58,7 +58,9 @@ async def list_facts(request: Request, desk: AsAdmin, paging: Paged) -> Page[Fac
 
 
 @router.get("/v1/facts/{seq}", response_model=dict[str, object])
-def read_fact(seq: Annotated[int, Path(ge=1, le=2**62)], request: Request, desk: AsAdmin) -> Response:
+def read_fact(
+    seq: Annotated[int, Path(ge=1, le=2**62)], request: Request, desk: AsAdmin
+) -> Response:
     """One entry of the log, with the whole fact."""
     body = store.body_of(request.app.state.bus.database, desk.plant, seq)
     if body is None:

@@ -1,6 +1,6 @@
 """A request's way to its plant: log a fact, read the tables, ask a service."""
 
-from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Protocol, TypeVar
 
@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 from planloop._events.base import Answer, Question
 from planloop._events.facts import Fact
 from planloop._http.access import Caller, Forbidden, Role, caller_of
+from planloop._plant.checks import RowNumbers
 from planloop._plant.state import Plant
 from planloop._problems import NotFound, Problem
 
@@ -43,7 +44,7 @@ class Submission:
     sender: str
     event_id: str | None = None
     if_head: int | None = None
-    row_numbers: Mapping[str, Sequence[int]] | None = None
+    row_numbers: RowNumbers | None = None
     """Where the fact's rows stood in their files, for the refusal."""
     dry_run: bool = False
 
