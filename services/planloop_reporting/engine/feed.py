@@ -1,13 +1,18 @@
 """What the event feed says: changes of promises, and exceptions that come and go."""
 
 from collections.abc import Collection, Iterator
-from typing import Any
+from typing import Any, Literal, get_args
 
 from planloop._events.plan import Alert, PromiseGiven
 from planloop._plant.fields import Day
 from planloop._plant.tables import Order
 from planloop_reporting.engine.cells import ISO
 from planloop_reporting.engine.tables import COLUMNS, exception_row
+
+Kind = Literal[
+    "promise_given", "promise_moved", "promise_withdrawn", "exception_raised", "exception_cleared"
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
 
 Notice = dict[str, Any]
 """One event of the feed. `event` says which kind."""

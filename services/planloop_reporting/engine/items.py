@@ -22,6 +22,9 @@ class PackedMaterials(NamedTuple):
     def with_days(self) -> ItemMaterials:
         return self.plan._replace(days=tuple(map(ItemDay._make, from_json(self.days_json))))
 
+    def with_pegs(self) -> ItemMaterials:
+        return self.plan._replace(pegs=tuple(map(Peg._make, from_json(self.pegs_json))))
+
     def pegs(self) -> list[Peg]:
         """Lists with the fields of a `Peg`, to unpack: making the tuples would double the time."""
         return cast("list[Peg]", from_json(self.pegs_json))

@@ -39,6 +39,13 @@ def utilization(required: float, capacity: float) -> tuple[float, str]:
     return figure(round(percent, 2)), status
 
 
+def utilization_ahead(resource: ResourceHours, load: ResourceLoad | None, today: Day) -> float:
+    """Required hours over capacity in the next four weeks."""
+    edge = [today + SHORTEST_VIEW_DAYS]
+    required = _totals(load.required, load.first_day, edge)[0] if load else 0
+    return utilization(required, _totals(resource.hours, today, edge)[0])[0] / 100
+
+
 def load_periods(calendar: Calendar, loads: Iterable[ResourceLoad], bucket: Bucket) -> list[Day]:
     """From today to the last work of any resource, so that all resources share their periods."""
     last = calendar.today + SHORTEST_VIEW_DAYS - 1

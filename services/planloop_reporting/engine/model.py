@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import get_args
 
-from planloop._events.derived import CalendarChanged, CapacityLoaded, MaterialsPlanned, PlanBooked
+from planloop._events.derived import CapacityLoaded, MaterialsPlanned, PlanBooked, RampsPlanned
+from planloop._events.materials import ItemMaterials
 from planloop._events.plan import Alert, ResourceLoad, Source, Supply, SupplyKey
 from planloop._plant.calendar import Calendar
 from planloop._plant.state import Change, Plant
@@ -69,12 +70,15 @@ class PlanModel:
         """crp's, by the resource or item that they are about."""
         self.exception_counts: Counter[str] = Counter()
         self.touched = Touched()
+        self.last_notice = 0
+        """The feed's id of the last notice that `take_touched` has given out."""
         self._item_of: dict[SupplyKey, str] = {}
         self._planned_rows: dict[str, list[Row]] = {}
 
-    def note_fact(self, seq: int, changes: Iterable[Change]) -> None:
+    def note_fact(self, seq: int, accepted_at: str, changes: Iterable[Change]) -> None:
         """The plant has taken these changes."""
         self.progress.facts = seq
+        self.orders.unanswered.accepted_at[seq] = accepted_at
         for table, key, _, new in changes:
             if isinstance(new, Order):
                 self.orders.place(new, seq)
@@ -83,18 +87,14 @@ class PlanModel:
             elif table == "items":
                 self._planned_rows.pop(key, None)
 
-    def note_calendar(self, event: CalendarChanged) -> None:
-        event.apply_to(self.calendar)
-        self.touched.calendar = True
-
-    def note_booked(self, event: PlanBooked, times: Mapping[int, str]) -> None:
+    def note_booked(self, event: PlanBooked) -> None:
         self.progress.booked = event.seq
-        self.touched.notices += self.orders.note(event, times)
+        self.touched.notices += self.orders.note(event)
         self.put_supplies(event.supplies, event.dropped_supplies)
 
     def note_materials(self, events: Iterable[MaterialsPlanned]) -> None:
         """Only the last word on each item is looked at."""
-        latest = {}
+        latest: dict[str, ItemMaterials | None] = {}
         for event in events:
             self.progress.materials = event.seq
             latest |= dict.fromkeys(event.dropped_items)
@@ -129,6 +129,9 @@ class PlanModel:
                 self.alerts[subject] = new
             self.touched.alerts.add(subject)
             self._exchange_alerts(old, new, event.seq)
+
+    def note_ramps(self, event: RampsPlanned) -> None:
+        self.progress.ramps, self.progress.ramps_owe = event.seq, event.owes
 
     def put_supplies(self, supplies: Iterable[Supply], dropped: Iterable[SupplyKey] = ()) -> None:
         edited: dict[str, dict[SupplyKey, Supply]] = {}
@@ -176,8 +179,13 @@ class PlanModel:
         groups = [*self.alerts.values(), *(item.plan.alerts for item in self.materials.values())]
         return [alert for group in groups for alert in group]
 
+    def overloaded_resources(self) -> int:
+        groups = self.alerts.values()
+        return sum(any(alert.type == "overload" for alert in group) for group in groups)
+
     def take_touched(self) -> Touched:
         touched, self.touched = self.touched, Touched()
+        self.last_notice += len(touched.notices)
         return touched
 
     def _exchange_alerts(self, old: tuple[Alert, ...], new: tuple[Alert, ...], seq: int) -> None:

@@ -1,7 +1,9 @@
 """The order book: each order with its promise and the promises it had before."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 from planloop._events.derived import PlanBooked
@@ -118,6 +120,14 @@ class OrderRecord(NamedTuple):
         ]
 
 
+@dataclass
+class Unanswered:
+    """What the book must remember of facts until crp has answered them."""
+
+    accepted_at: dict[int, str] = field(default_factory=dict)
+    cancelled: list[tuple[int, OrderRecord]] = field(default_factory=list)
+
+
 class OrderBook:
     """Holds the orders that the plant has. A cancelled one leaves with the next `take_changed`."""
 
@@ -126,8 +136,8 @@ class OrderBook:
         self.rows = {order_id: record.row() for order_id, record in self.records.items()}
         self.statuses = Counter(record.status for record in self.records.values())
         self.cursor = cursor
+        self.unanswered = Unanswered()
         self._changed: dict[str, OrderRecord] = {}
-        self._withdrawn: list[tuple[Order, int, Promise | None]] = []
 
     def place(self, order: Order, seq: int) -> None:
         """A new order, or a new state of one that the book has."""
@@ -135,40 +145,45 @@ class OrderBook:
         self._put(record._replace(order=order) if record else OrderRecord(order, seq))
 
     def cancel(self, order_id: str, seq: int) -> None:
-        record = self.records[order_id]
-        self._put(record._replace(cancelled=True))
-        self._withdrawn.append((record.order, seq, record.promise))
+        record = self._put(self.records[order_id]._replace(cancelled=True))
+        self.unanswered.cancelled.append((seq, record))
 
-    def note(self, booked: PlanBooked, times: Mapping[int, str]) -> list[Notice]:
+    def note(self, booked: PlanBooked) -> list[Notice]:
         """Take crp's answer to the facts that `place` and `cancel` have been told of."""
-        notices = []
-        for promise in booked.promises:
-            record = self.records.get(promise.order_id)
-            if record and record.promise != promise:
-                self._put(record._replace(promise=promise))
-        last_dates = {}
+        unanswered, self.unanswered = self.unanswered, Unanswered()
+        lines: dict[str, list[Entry]] = {}
         for line in booked.history:
-            record = self.records.get(line.order_id) or self._changed.get(line.order_id)
-            if record is None:
-                continue
-            notices.append(promise_notice(record.order, line))
-            last_dates[line.order_id, line.seq < record.placed_seq] = line.new
-            # An earlier line belongs to a cancelled order whose id has been used again.
-            if line.seq >= record.placed_seq:
-                entry = Entry(line, times.get(line.seq))
-                self._put(record._replace(history=(*record.history, entry)))
-        for order, seq, last in self._withdrawn:
-            key = order.order_id, order.order_id in self.records
-            promised = last_dates.get(key, last.promised if last else None)
-            notices.append(withdrawal_notice(order, promised, seq))
-        self._withdrawn.clear()
-        return sorted(notices, key=lambda notice: notice["seq"])
+            entry = Entry(line, unanswered.accepted_at.get(line.seq))
+            lines.setdefault(line.order_id, []).append(entry)
+
+        notices: list[Notice] = []
+        for seq, record in unanswered.cancelled:
+            # Lines after the cancellation belong to a new order that has the same id.
+            order_id, entries = record.order.order_id, lines.get(record.order.order_id, [])
+            own = [entry for entry in entries if entry.line.seq < seq]
+            lines[order_id] = entries[len(own) :]
+            record = record._replace(history=(*record.history, *own))
+            if own and order_id not in self.records:
+                self._put(record)
+            notices += (promise_notice(record.order, entry.line) for entry in own)
+            last = record.history[-1].line.new if record.history else None
+            notices.append(withdrawal_notice(record.order, last, seq))
+
+        promises = {promise.order_id: promise for promise in booked.promises}
+        for order_id in promises | lines:
+            if old := self.records.get(order_id):
+                own = lines.get(order_id, [])
+                promise = promises.get(order_id, old.promise)
+                if own or promise != old.promise:
+                    self._put(old._replace(promise=promise, history=(*old.history, *own)))
+                notices += (promise_notice(old.order, entry.line) for entry in own)
+        return sorted(notices, key=itemgetter("seq"))
 
     def take_changed(self) -> list[OrderRecord]:
         changed, self._changed = self._changed, {}
         return list(changed.values())
 
-    def _put(self, record: OrderRecord) -> None:
+    def _put(self, record: OrderRecord) -> OrderRecord:
         order_id = record.order.order_id
         self.cursor += 1
         record = self._changed[order_id] = record._replace(cursor=self.cursor)
@@ -179,3 +194,4 @@ class OrderBook:
             self.statuses[record.status] += 1
         elif old:
             del self.records[order_id], self.rows[order_id]
+        return record

@@ -49,16 +49,18 @@ def tree_down(model: PlanModel, order_id: str) -> list[Row]:
             lines = model.plant.components.get(node.item_id, ())
             sought = [(line.component_id, "parent", node.item_id) for line in lines]
         for item_id, kind, parent_id in sought:
-            for supply_id, _, quantity, demand_kind, parent in by_demand(item_id).get(node.name, ()):
+            for supply_id, _, quantity, demand_kind, parent in by_demand(item_id).get(
+                node.name, ()
+            ):
                 if demand_kind == kind and (parent_id is None or parent == parent_id):
                     yield _Node("supply", supply_id, item_id, quantity)
 
     return _walk(model, _Node("order", order_id, record.order.item_id, None), below)
 
 
-def tree_up(model: PlanModel, supply_id: str, item_id: str | None = None) -> list[Row]:
+def tree_up(model: PlanModel, supply_id: str) -> list[Row]:
     """What waits for an order for supply, up to sales orders, forecast and safety stock."""
-    supply = model.find_supply(supply_id, item_id)
+    supply = model.find_supply(supply_id)
     if supply is None:
         message = f"there is no planned or released order {supply_id!r}"
         raise NotFound(Problem(message, field="supply_id"))

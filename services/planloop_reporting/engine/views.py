@@ -7,13 +7,14 @@ from operator import itemgetter
 
 from planloop._events.plan import Supply, SupplyKey
 from planloop._plant.fields import Day
+from planloop._plant.state import Plant
 from planloop._plant.tables import Item
 from planloop._problems import NotFound, Problem
-from planloop_reporting.engine import load, mps, tables
+from planloop_reporting.engine import load, mps, pegging, tables
 from planloop_reporting.engine.cells import ISO, Columns, Row, columns, figure
 from planloop_reporting.engine.items import PackedMaterials
 from planloop_reporting.engine.model import PlanModel, by_due_date
-from planloop_reporting.engine.orders import PROMISE_MOVES
+from planloop_reporting.engine.orders import ORDERS, PROMISE_MOVES, OrderRecord
 from planloop_reporting.engine.periods import Bucket
 from planloop_reporting.engine.query import Part, Selection
 
@@ -27,6 +28,9 @@ class Options:
     level: load.Level = "detailed"
     start: Day | None = None
     end: Day | None = None
+    changed_since: int | None = None
+    root: str = ""
+    """The order that a pegging tree starts from."""
 
 
 ITEMS = columns(
@@ -83,18 +87,27 @@ COLUMNS: dict[str, Columns] = tables.COLUMNS | {
     "resource_orders": RESOURCE_ORDERS,
     "proposals": PROPOSALS,
     "promise_moves": PROMISE_MOVES,
+    "orders": ORDERS,
 }
+FROM_PROMISES = frozenset({"orders", "promises", "promise_moves"})
+"""The tables that need not wait for MRP."""
+_TREES = {"pegging_down": pegging.TREE, "pegging_up": pegging.TREE}
+
+CancelledOrders = Callable[[int], Iterable[OrderRecord]]
+"""Those cancelled after a cursor. They are stored, but not held in memory."""
 
 
-def parts_of(model: PlanModel, table: str, selection: Selection, options: Options) -> list[Part]:
+def cut(
+    model: PlanModel, table: str, selection: Selection, options: Options, cancelled: CancelledOrders
+) -> tuple[Columns, list[Part]]:
     """The parts hold on to what they need, so the plan may change while they are read."""
-    if table not in COLUMNS:
+    columns = COLUMNS.get(table) or _TREES.get(table)
+    if columns is None:
         message = f"there is no plan table {table!r}; choose from {', '.join(COLUMNS)}"
         raise NotFound(Problem(message, field="table"))
     if not model.calendar.sites:
-        return []
-    cut: Callable[[], list[Part]] = getattr(_Cutter(model, selection, options), table)
-    return cut()
+        return columns, []
+    return columns, getattr(_Cutter(model, selection, options, cancelled), table)()
 
 
 def whole(rows: Iterable[Row]) -> list[Part]:
@@ -102,12 +115,18 @@ def whole(rows: Iterable[Row]) -> list[Part]:
     return [Part(lambda: listed, len(listed))]
 
 
+@dataclass
 class _Cutter:
     """One method for each table. A filter on the item or resource spares building the others."""
 
-    def __init__(self, model: PlanModel, selection: Selection, options: Options) -> None:
-        self.model, self.plant = model, model.plant
-        self.selection, self.options = selection, options
+    model: PlanModel
+    selection: Selection
+    options: Options
+    cancelled: CancelledOrders
+
+    @property
+    def plant(self) -> Plant:
+        return self.model.plant
 
     def _chosen(self, column: str, ids: Collection[str]) -> list[str]:
         wanted = self.selection.values(column)
@@ -122,6 +141,20 @@ class _Cutter:
 
     def _supplies(self) -> list[dict[SupplyKey, Supply]]:
         return [self.model.supplies[name] for name in self._item_ids(self.model.supplies)]
+
+    def orders(self) -> list[Part]:
+        since, rows = self.options.changed_since, list(self.model.orders.rows.values())
+        if since is not None or "cancelled" in self.selection.values("status"):
+            rows += [record.row() for record in self.cancelled(since or 0)]
+        if since is None:
+            return whole(sorted(rows, key=itemgetter(0)))
+        return whole(sorted((row for row in rows if row[-1] > since), key=itemgetter(-1)))
+
+    def pegging_down(self) -> list[Part]:
+        return whole(pegging.tree_down(self.model, self.options.root))
+
+    def pegging_up(self) -> list[Part]:
+        return whole(pegging.tree_up(self.model, self.options.root))
 
     def promises(self) -> list[Part]:
         records = self.model.orders.records
@@ -196,7 +229,9 @@ class _Cutter:
             name = (resource.name or None) if resource else None
             critical = getattr(resource, "critical", False)
             peak = percent, week if percent else None
-            rows.append((resource_id, name, kind, critical, *peak, len(excess), figure(sum(excess))))
+            rows.append(
+                (resource_id, name, kind, critical, *peak, len(excess), figure(sum(excess)))
+            )
         return whole(rows)
 
     def resource_orders(self) -> list[Part]:

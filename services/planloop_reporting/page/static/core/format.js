@@ -1,0 +1,64 @@
+// Numbers, dates and the planner's words for the codes that the API uses.
+const DAY_MS = 86400000;
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
+const NUMBERS = [0, 1, 2].map((n) => new Intl.NumberFormat("en", { maximumFractionDigits: n }));
+
+const WORDS = new Map([
+  ["work_center", "Work centre"],
+  ["eoq", "Economic order quantity"],
+  ["min_max", "Minimum and maximum"],
+  ["wagner_whitin", "Wagner-Whitin"],
+  ["resource_down", "Breakdown"],
+  ["tables_changed", "Data changed"],
+  ["day_rolled", "New day"],
+  ["orders_placed", "Order placed"],
+]);
+const CAUSES = new Map([
+  ["capacity", "Capacity of"],
+  ["tool", "Tool"],
+  ["crew", "Crew"],
+  ["material", "Material"],
+  ["lead_time", "Lead time of"],
+  ["ramp", "Ramp of"],
+  ["shipment", "Ships with"],
+  ["rush", "Rush order"],
+]);
+
+export function number(value, decimals = 2) {
+  return value == null ? "" : NUMBERS[decimals].format(value).replace(/^-0$/, "0");
+}
+export const whole = (value) => number(value, 0);
+export const percent = (value) => (value == null ? "" : `${whole(value)}%`);
+export const signed = (value) => (Math.round(value) > 0 ? "+" : "") + whole(value);
+export const count = (n, one, many = `${one}s`) => `${whole(n)} ${n === 1 ? one : many}`;
+
+const parse = (iso) => new Date(`${iso.slice(0, 10)}T00:00Z`);
+export const shortDate = (iso) => `${Number(iso.slice(8, 10))} ${MONTHS[iso.slice(5, 7) - 1]}`;
+export const date = (iso) => (iso ? `${shortDate(iso)} ${iso.slice(0, 4)}` : "");
+export const month = (iso) => `${MONTHS[iso.slice(5, 7) - 1]} ${iso.slice(0, 4)}`;
+export const weekday = (iso) => WEEKDAYS[parse(iso).getUTCDay()];
+export const longDate = (iso) => `${weekday(iso)}, ${date(iso)}`;
+export const daysBetween = (from, to) => (parse(to) - parse(from)) / DAY_MS;
+export const addDays = (iso, n) => new Date(+parse(iso) + n * DAY_MS).toISOString().slice(0, 10);
+
+/** A point in time, on the browser's clock. */
+export function moment(timestamp) {
+  if (!timestamp) return "";
+  const at = new Date(timestamp);
+  return `${at.getDate()} ${MONTHS[at.getMonth()]}, ${at.toTimeString().slice(0, 5)}`;
+}
+
+export function duration(minutes) {
+  if (minutes < 60) return `${whole(minutes)} min`;
+  return minutes < 48 * 60 ? `${number(minutes / 60, 1)} h` : `${number(minutes / 1440, 1)} days`;
+}
+
+export const sentence = (text) => (text ? text[0].toUpperCase() + text.slice(1) : "");
+export const words = (code) => WORDS.get(code) ?? sentence(code?.replaceAll("_", " "));
+
+/** `capacity:PRESS` as "Capacity of PRESS". */
+export function cause(code) {
+  const [, kind, subject] = (code ?? "").match(/^([^:]*):?(.*)$/s);
+  return subject ? `${CAUSES.get(kind) ?? words(kind)} ${subject}` : words(kind);
+}
