@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from planloop._plant.fields import Day
 from planloop._plant.tables import Item
-from planloop_mrp.engine.dates import iso
+from planloop_mrp.engine.dates import Dates, iso
 from planloop_mrp.engine.records import TOLERANCE, Demand, Move, Position, by_day
 
 _ONLY_BUCKET_DAYS = 7
@@ -57,15 +57,13 @@ def forecast_demand(position: Position) -> list[Demand]:
     ]
 
 
-def forecast_for_components(position: Position) -> list[Move]:
+def forecast_for_components(position: Position, dates: Dates) -> list[Move]:
     """An assemble-to-order item's forecast, on the days when assembly would start."""
     if position.item.production_type != "assemble_to_order":
         return []
     fence = position.today + position.item.demand_fence_days
     return [
-        (position.finite_dates[day][0], name, left, None)
-        for day, name, left, _ in _own(position)
-        if day >= fence
+        (dates[day][0], name, left, None) for day, name, left, _ in _own(position) if day >= fence
     ]
 
 

@@ -19,7 +19,7 @@ def plan_without_limits(
 ) -> Iterator[tuple[ItemPlan, list[Supply]]]:
     """Each item's plan and all its supply, parents first."""
     book = Book(plant, calendar)
-    book.note_booked(PlanBooked.model_construct(supplies=list(_open_supply(plant, calendar))))
+    book.note_booked(PlanBooked(seq=0, supplies=list(_open_supply(plant, calendar))))
     takes: dict[str, Takes] = {}
     levels = plant.levels
     for _, item_id in sorted((levels[item_id], item_id) for item_id in book.take_reached()):

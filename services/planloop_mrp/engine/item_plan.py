@@ -43,7 +43,7 @@ def plan_finite(position: Position, with_days: bool) -> ItemPlan:
             [(release, name, quantity, None) for name, quantity, release, _, _, _ in proposals],
             _starts(position.supplies, ("firm",))
             + [(release, "", quantity, owner) for release, _, quantity, owner in requested.lots],
-            forecast_for_components(position),
+            forecast_for_components(position, finite.dates),
         )
     materials = _materials(position, finite, proposals, alerts, with_days)
     return ItemPlan(_needs(position, proposals, requested), materials, takes)
@@ -59,7 +59,7 @@ def plan_infinite(position: Position) -> tuple[ItemPlan, list[str | None]]:
     if position.item.procurement_type == "make":
         starts = _starts(position.supplies, ("firm",))
         starts += [(p[2], p[0], p[1], owner) for p, owner in zip(proposals, customers, strict=True)]
-        takes = Takes([], [], starts, forecast_for_components(position))
+        takes = Takes([], [], starts, forecast_for_components(position, requested.dates))
     materials = _materials(position, requested, proposals, alerts, with_days=False)
     return ItemPlan(_needs(position, proposals, requested), materials, takes), customers
 
