@@ -11,7 +11,7 @@ from planloop._events.plan import PromiseGiven
 from planloop._http import Accepted, Caller, Desk, Role, Submission
 from planloop._problems import Refused
 from planloop_gateway import answers
-from planloop_gateway.actuals import check_against_plan
+from planloop_gateway.actuals import check_actual
 from planloop_gateway.gateway import LogGateway
 from planloop_gateway.intake import Message, Unreadable, decode, read_message
 from planloop_gateway.log import Entry, Outcome
@@ -99,7 +99,7 @@ async def _read(desk: Desk, entry: IntakeEntry) -> _Arrival:
         arrival.sent = decode(entry.fields)
         message = read_message(arrival.sent)
         if not callable(message.fact):
-            await check_against_plan(desk, message.fact)
+            await check_actual(desk, message.fact)
         arrival.message = message
     except Refused as refusal:
         arrival.outcome = refusal

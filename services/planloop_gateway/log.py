@@ -129,20 +129,19 @@ class PlantLog:
             return self._take_fact(fact, entry)
         finally:
             # A refused import, or a trial of one, does not leave an empty plant behind.
-            if self._head == 1 and not isinstance(fact, DayRolled):
+            if self._head == 1:
                 self._undo()
 
     def _open(self, fact: Fact, entry: Entry) -> None:
-        if not isinstance(fact, TablesChanged | RampPlanSaved | DayRolled):
+        if not isinstance(fact, TablesChanged | RampPlanSaved):
             raise NoSuchPlant(self._name)
         if len(self._bus.plants()) >= _limits.PLANTS:
             message = f"there are {_limits.PLANTS} plants already, which is the limit"
             raise Refused(Problem(message, field="plant"))
-        if not isinstance(fact, DayRolled):
-            submission, now = entry.submission, dt.datetime.now().astimezone()
-            pinned = self._bus.settings.today
-            day = DayRolled(date=pinned) if pinned else first_day(fact, submission.row_numbers, now)
-            self._take_fact(day, Entry(Submission(day, submission.sender), entry.correlation_id))
+        submission, now = entry.submission, dt.datetime.now().astimezone()
+        pinned = self._bus.settings.today
+        day = DayRolled(date=pinned) if pinned else first_day(fact, submission.row_numbers, now)
+        self._take_fact(day, Entry(Submission(day, submission.sender), entry.correlation_id))
 
     def _take_fact(self, fact: Fact, entry: Entry) -> Accepted:
         submission, group = entry.submission, self._group

@@ -7,7 +7,7 @@ from pydantic import WithJsonSchema
 
 from planloop._events.facts import DayRolled, OrderShipped
 from planloop._http import Accepted, AsOrderEntry, Role
-from planloop_gateway.actuals import check_against_plan
+from planloop_gateway.actuals import check_actual
 from planloop_gateway.bodies import actual_schema, read_actual, read_event_id
 
 router = APIRouter(tags=["Actuals"])
@@ -24,5 +24,5 @@ async def record_actual(
     actual = read_actual(sent)
     event_id = read_event_id(sent)
     desk.caller.demand(_ROLES.get(type(actual), Role.PLANNER))
-    await check_against_plan(desk, actual)
+    await check_actual(desk, actual)
     return await desk.submit(actual, event_id=event_id)
