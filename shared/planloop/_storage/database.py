@@ -47,6 +47,10 @@ class Database:
         if not sa.inspect(db).has_schema(self.schema):
             db.execute(sa.schema.CreateSchema(self.schema))
 
+    def autocommit(self) -> sa.Connection:
+        """For housekeeping, which must leave no lock behind if its process freezes."""
+        return self.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
+
     def connect_for(self, plant: str) -> sa.Connection:
         """A connection whose transactions `evict` can end."""
         return self.engine.connect().execution_options(**{_GUARD: self._lock_key(plant)})
@@ -145,3 +149,9 @@ def _postgresql(url: sa.URL, schema: str) -> sa.Engine:
             db.exec_driver_sql(f"SELECT pg_advisory_xact_lock_shared({key})")
 
     return engine
+
+
+def describe(error: BaseException) -> str:
+    """One line, without the statement and the link that SQLAlchemy adds."""
+    cause = error.orig if isinstance(error, sa.exc.DBAPIError) and error.orig else error
+    return f"{type(cause).__name__}: {' '.join(str(cause).split())}"

@@ -1,0 +1,43 @@
+"""Finding Redis from the settings, for services and for commands."""
+
+import redis
+from redis.connection import parse_url
+
+from planloop._delivery import keys
+from planloop._problems import Problem, Refused
+from planloop._settings import Settings
+
+SETTING = "PLANLOOP_REDIS_URL"
+
+
+def redis_url(settings: Settings) -> str:
+    if settings.redis_url is None:
+        message = "is not set; a service on its own needs a Redis, which `planloop up` would start"
+        raise Refused(Problem(message, field=SETTING))
+    url = settings.redis_url.get_secret_value()
+    try:
+        parse_url(url)  # type: ignore[no-untyped-call]
+    except ValueError:
+        message = (
+            "must be redis://, rediss:// (TLS) or unix://, as in redis://:PASSWORD@HOST:6379/0"
+        )
+        raise Refused(Problem(message, field=SETTING)) from None
+    return url
+
+
+def reach(settings: Settings) -> redis.Redis:
+    """A client that has been seen to work, or a refusal that says why not."""
+    try:
+        client = redis.from_url(redis_url(settings))
+        client.ping()
+    except (redis.RedisError, TypeError) as error:
+        raise Refused(Problem(f"cannot use Redis: {error}", field=SETTING)) from None
+    return client
+
+
+def forget_streams(client: redis.Redis) -> None:
+    """Remove what another database's services left, which would be taken for this one's."""
+    for key in client.scan_iter(keys.ALL_OF_PLANTS, count=1_000):
+        if keys.is_internal(key):
+            client.unlink(key)
+    client.unlink(keys.PLANTS)
