@@ -1,4 +1,4 @@
-"""A machine's own time. Wall minutes count from today's midnight; worked minutes skip closed time."""
+"""Wall minutes count from today's midnight. A machine's worked minutes skip its closed time."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable

@@ -20,7 +20,7 @@ _Rank = tuple[int, int, int]
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """With `reach`, a machine takes the cheapest changeover that is nearly as urgent as the first."""
+    """With `reach`, the cheapest changeover wins among steps that near the most urgent one."""
 
     ranks: Sequence[_Rank]
     reach: int | None = None

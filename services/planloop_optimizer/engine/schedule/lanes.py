@@ -20,7 +20,7 @@ class Run(NamedTuple):
 
 Lane = list[Run]
 Lanes = dict[int, Lane]
-"""By machine. Steps in no lane are taken as they become ready, by the machine that ends them first."""
+"""By machine. A step in no lane goes, once it is ready, to the machine that ends it first."""
 
 
 def lanes_of(timeline: Timeline) -> Lanes:
@@ -48,7 +48,7 @@ def lane_changeover(opening: Timeline, machine: int, lane: Lane) -> int:
 
 
 def follow(opening: Timeline, lanes: Lanes, objective: Objective, most: float) -> Timeline | None:
-    """The schedule that keeps these lanes, unless they block each other or its `delay` passes `most`."""
+    """The schedule of these lanes, unless they block each other or its `delay` passes `most`."""
     shop, timeline = opening.shop, opening.copy()
     waiting = list(shop.open_predecessors)
     chosen = {step: choice for lane in lanes.values() for step, choice in lane}
@@ -168,6 +168,8 @@ class Moves:
             if not by_tool:
                 return None
             lane.append(
-                Run(step, by_tool.get(tool) or by_tool.get(old.tool) or [*by_tool.values()][0])
+                Run(
+                    step, by_tool.get(tool) or by_tool.get(old.tool) or next(iter(by_tool.values()))
+                )
             )
         return lane

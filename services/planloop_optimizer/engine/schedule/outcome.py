@@ -103,7 +103,7 @@ def _operations(timeline: Timeline) -> Iterator[tuple[Any, ...]]:
 
 
 def _commitment(timeline: Timeline, job: Job) -> Commitment:
-    """A firm order has room for one work centre and tool: those of its longest step with a choice."""
+    """A firm order names one work centre and tool: those of its longest step with a choice."""
     shop, supply = timeline.shop, job.supply
     first, last = timeline.slots[job.steps[0]], timeline.slots[job.steps[-1]]
     start = shop.machines[first.choice.machine].clock.starting(first.start)

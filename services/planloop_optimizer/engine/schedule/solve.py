@@ -129,5 +129,5 @@ def _refuse_what_finds_no_time(schedule: Timeline) -> None:
                 short += f" with tool {slot.choice.family!r}"
             raise Refused(
                 f"{short} has too few hours in the calendar for step {step.sequence} of "
-                f"{supply.supply_id} ({supply.item_id}), which takes {slot.choice.minutes:,} minutes"
+                f"{supply.supply_id} ({supply.item_id}), of {slot.choice.minutes:,} minutes"
             )

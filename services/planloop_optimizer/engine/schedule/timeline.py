@@ -1,4 +1,4 @@
-"""The rules of time. Every schedule, whoever chose its order, gets its minutes and its price here."""
+"""The rules of time. Every schedule, whoever chose its order, is timed and priced here."""
 
 from collections.abc import Iterable
 from typing import NamedTuple, Self
@@ -22,7 +22,7 @@ class Slot(NamedTuple):
 
 
 class Timeline:
-    """A schedule that grows by putting each step behind all that its machine and tool have so far."""
+    """A schedule that grows by putting each step behind all that its machine and tool have."""
 
     def __init__(self, shop: Shop) -> None:
         """It starts with the work that has started, which nothing may overtake."""

@@ -1,0 +1,1 @@
+"""A solve as a job of the running system: what it is given, and the process that it runs in."""
