@@ -138,8 +138,6 @@ class WarmProgram:
 
     def __init__(self, model: Model) -> None:
         self._highs = model.load()
-        # Steepest-edge weights cost more to set up than a re-solve of a few pivots saves.
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
 
     def limit_variables(self, columns: Indices, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns, np.zeros(len(columns)), upper)
@@ -149,17 +147,22 @@ class WarmProgram:
             self._highs.changeRowBounds(row, -math.inf, limit)
 
     def minimise(self, budget: Budget, cutoff: float = math.inf) -> float | None:
-        """The least cost, or None if it is above `cutoff` or time ran out."""
+        """The least cost, or a floor under it as soon as that passes `cutoff`.
+
+        None if time ran out.
+        """
         highs = self._highs
         # HiGHS holds the limit against all its runs together.
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining())
         highs.setOptionValue("objective_bound", cutoff)
         highs.run()
-        if highs.getModelStatus() != _STATUS.kOptimal:
-            return None
-        cost = highs.getObjectiveValue()
-        return cost if cost <= cutoff else None
+        status = highs.getModelStatus()
+        if status == _STATUS.kObjectiveBound:
+            return max(highs.getObjectiveValue(), math.nextafter(cutoff, math.inf))
+        return highs.getObjectiveValue() if status == _STATUS.kOptimal else None
 
-    def values_and_duals(self) -> tuple[Floats, Floats]:
-        solution = self._highs.getSolution()
-        return np.array(solution.col_value), np.array(solution.row_dual)
+    def values(self) -> Floats:
+        return np.array(self._highs.getSolution().col_value)
+
+    def duals(self) -> Floats:
+        return np.array(self._highs.getSolution().row_dual)

@@ -44,6 +44,14 @@ class Budget:
         """A budget that ends after this fraction of the time that is left."""
         return replace(self, seconds=self.elapsed() + fraction * self.remaining())
 
+    def at_most(self, seconds: float) -> "Budget":
+        return replace(self, seconds=min(self.seconds, self.elapsed() + seconds))
+
+    def at_least(self, seconds: float) -> "Budget":
+        """For work without which there is no answer. It outlasts the limit, and a cancel."""
+        ends = self.elapsed() + max(seconds, self.remaining())
+        return replace(self, seconds=ends, cancelled=lambda: False)
+
     def report(self, best: float | None, bound: float | None, stage: str = "") -> None:
         self.on_progress(Progress(best, bound, gap_pct(best, bound), self.elapsed(), stage))
 

@@ -20,7 +20,7 @@ class Step:
     skipped: str | None = None
 
 
-def adjust(case: Case, min_shortfall: float, budget: Budget) -> list[Step]:
+def run_procedure(case: Case, min_shortfall: float, budget: Budget) -> list[Step]:
     """All three steps. The last one with a result is the plan to carry out."""
     latest = solve(case, Terms(), budget.share(0.4), stage="step 1 of 3")
     steps = [Step(OWN_PANELS, latest)]
@@ -53,7 +53,8 @@ def _not_needed(result: Result, budget: Budget) -> str | None:
 def _cannot_use_more_panels(case: Case, plan: Plan) -> str | None:
     if all(grade.extra_supply_cost is None for grade in case.grades):
         return "no grade has an extra_supply_cost"
-    one_unit = min(product.seconds_per_unit for product in case.products)
-    if all(day.idle_seconds < one_unit for days in machine_days(case, plan) for day in days):
-        return "no machine has room for one more unit"
-    return None
+    for machine, days in zip(case.machines, machine_days(case, plan), strict=True):
+        idle = max(day.idle_seconds for day in days)
+        if any(pace.approved and pace.seconds_per_unit <= idle for pace in machine.paces):
+            return None
+    return "no machine has room for one more unit"

@@ -6,10 +6,12 @@ from functools import cached_property
 
 
 @dataclass(frozen=True, slots=True)
-class Product:
-    name: str
+class Pace:
+    """How one machine builds one product."""
+
     seconds_per_unit: float
     setup_seconds: float
+    approved: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,8 +28,11 @@ class Grade:
 
 @dataclass(frozen=True, slots=True)
 class Machine:
+    """`seconds` is by day, and `paces` by product."""
+
     name: str
     seconds: tuple[float, ...]
+    paces: tuple[Pace, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +54,7 @@ class Line:
 @dataclass(frozen=True)
 class Case:
     days: int
-    products: tuple[Product, ...]
+    products: tuple[str, ...]
     grades: tuple[Grade, ...]
     machines: tuple[Machine, ...]
     lines: tuple[Line, ...]
@@ -65,6 +70,10 @@ class Case:
     @cached_property
     def shape(self) -> tuple[int, int, int]:
         return len(self.machines), len(self.products), self.days
+
+    def names(self, grade: int) -> tuple[str, str]:
+        """The product's and the grade's."""
+        return self.products[self.grades[grade].product], self.grades[grade].name
 
 
 @dataclass(frozen=True, slots=True)

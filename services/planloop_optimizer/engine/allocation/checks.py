@@ -26,12 +26,17 @@ def machine_days(case: Case, plan: Plan) -> list[list[MachineDay]]:
     mounted: dict[int, int] = {}
     for run in plan.runs:
         product, day = case.grades[run.grade].product, days[run.machine][run.day]
-        day.run_seconds += run.quantity * case.products[product].seconds_per_unit
+        pace = case.machines[run.machine].paces[product]
+        day.run_seconds += run.quantity * pace.seconds_per_unit
         if mounted.get(run.machine) != product:
             mounted[run.machine] = product
-            day.setup_seconds += case.products[product].setup_seconds
+            day.setup_seconds += pace.setup_seconds
             day.setups += 1
     return days
+
+
+def count_setups(case: Case, plan: Plan) -> int:
+    return sum(day.setups for days in machine_days(case, plan) for day in days)
 
 
 def panel_stock(case: Case, plan: Plan) -> list[list[int]]:
@@ -56,14 +61,16 @@ def faults(case: Case, terms: Terms, plan: Plan) -> Iterator[str]:
     units = [[0] * case.days for _ in case.grades]
     for run in plan.runs:
         units[run.grade][run.day] += run.quantity
+        machine, product = case.machines[run.machine], case.grades[run.grade].product
+        if not machine.paces[product].approved:
+            yield f"{machine.name} is not approved for {case.products[product]}"
     for given in plan.allocations:
         units[given.grade][given.day] -= given.quantity
         if given.day > case.lines[given.line].due_day:
             yield f"order {case.lines[given.line].order} is served late"
 
     for index, stock in enumerate(panel_stock(case, plan)):
-        grade = case.grades[index]
-        name = f"{case.products[grade.product].name} {grade.name}"
+        name = " ".join(case.names(index))
         if min(stock) < 0:
             yield f"{name} is built before its panels arrive"
         if min(accumulate(units[index])) < 0:

@@ -19,10 +19,10 @@ def limit_machine_time(
     setups: Mapping[tuple[int, int], Sequence[Term]],
 ) -> Indices:
     """A day holds its runs and its setups. Gives the rows by machine and day."""
-    pace = [product.seconds_per_unit for product in case.products]
     rows = np.zeros(seconds.shape, np.int32)
     for machine, day in np.ndindex(seconds.shape):
-        runs = zip(variables.run[machine, :, day].tolist(), pace, strict=True)
+        paces = (pace.seconds_per_unit for pace in case.machines[machine].paces)
+        runs = zip(variables.run[machine, :, day].tolist(), paces, strict=True)
         terms = [*runs, *setups.get((machine, day), ())]
         rows[machine, day] = model.row(terms, upper=seconds[machine, day])
     return rows

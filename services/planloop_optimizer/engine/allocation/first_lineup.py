@@ -13,9 +13,8 @@ def follow(shop: Shop, units: Floats, lookahead: int) -> Lineup:
     A machine stays on its product until that is `lookahead` days ahead of the plan, then changes
     to the product that is furthest behind. A longer lookahead gives fewer setups.
     """
-    machines, _, days = shop.case.shape
-    wanted = np.cumsum(units * shop.pace[:, None], axis=1)
-    done = np.zeros(len(shop.pace))
+    machines, products, days = shop.case.shape
+    wanted, done = np.cumsum(units, axis=1), np.zeros(products)
     lineup: list[list[Campaign]] = [[] for _ in range(machines)]
     for day in range(days):
         free = shop.seconds[:, day].copy()
@@ -23,17 +22,22 @@ def follow(shop: Shop, units: Floats, lookahead: int) -> Lineup:
         for machine, campaigns in enumerate(lineup):
             if campaigns:
                 product = campaigns[-1].product
-                work = np.clip(ahead[product] - done[product], 0, free[machine])
-                done[product] += work
-                free[machine] -= work
+                pace = shop.pace[machine, product]
+                made = np.clip(ahead[product] - done[product], 0, free[machine] / pace)
+                done[product] += made
+                free[machine] -= made * pace
         for machine, campaigns in enumerate(lineup):
-            while True:
-                possible = (ahead - done >= shop.pace / 2) & (shop.setup <= free[machine])
-                if not possible.any() or not free[machine]:
+            pace, setup = shop.pace[machine], shop.setup[machine]
+            while free[machine] > 0:
+                fits = shop.approved[machine] & (setup <= free[machine])
+                possible = fits & (ahead - done >= 0.5)
+                if not possible.any():
                     break
-                product = int(np.argmax(np.where(possible, wanted[:, day] - done, -np.inf)))
+                behind = (wanted[:, day] - done) * pace
+                product = int(np.argmax(np.where(possible, behind, -np.inf)))
                 campaigns.append(Campaign(day, product))
-                work = min(ahead[product] - done[product], free[machine] - shop.setup[product])
-                done[product] += work
-                free[machine] -= work + shop.setup[product]
+                room = (free[machine] - setup[product]) / pace[product]
+                lacking = ahead[product] - done[product]
+                done[product] += min(lacking, room)
+                free[machine] = max(room - lacking, 0) * pace[product]
     return tuple(tidy(campaigns) for campaigns in lineup)

@@ -33,7 +33,6 @@ class Moves:
         machine = self._random.randrange(len(draft))
         if draft[machine]:
             (move,) = self._random.choices(list(self._weights), list(self._weights.values()))
-            self.last = move.__name__
             move(draft, machine, self._random.randrange(len(draft[machine])))
         else:
             self._add(draft[machine], self._random.choice(self._products))
@@ -121,14 +120,14 @@ class Moves:
 
 def repack(shop: Shop, lineup: Lineup, units: Floats, reach: int) -> Lineup:
     """Put each change where it falls if the campaigns make `units` one after another."""
-    work = units * shop.pace[None, :, None]
+    work = units * shop.pace[:, :, None]
     return tuple(
-        _repack(shop, shop.seconds[machine], campaigns, work[machine], reach)
+        _repack(shop.seconds[machine], shop.setup[machine], campaigns, work[machine], reach)
         for machine, campaigns in enumerate(lineup)
     )
 
 
-def _repack(shop: Shop, seconds: Floats, campaigns: Campaigns, work: Floats, reach: int) -> Campaigns:
+def _repack(seconds: Floats, setup: Floats, campaigns: Campaigns, work: Floats, reach: int) -> Campaigns:
     if not campaigns:
         return campaigns
     days = len(seconds)
@@ -137,14 +136,14 @@ def _repack(shop: Shop, seconds: Floats, campaigns: Campaigns, work: Floats, rea
         window = slice(max(first - reach, 0), last + reach + 1)
         claims[index, window] = work[product, window]
         work[product, window] = 0
-        claims[index, first] += shop.setup[product]
+        claims[index, first] += setup[product]
         # A day without work stays with the campaign that had it.
         claims[index, first : last + 1] += 1e-6
     # Idle time is shared out too, or a campaign that waits for panels would be cut short.
     claimed = claims.sum(axis=0)
     lengths = claims @ (seconds / np.maximum(claimed, 1e-9))
     clock = seconds[claimed == 0].sum() + np.cumsum(lengths) - lengths
-    setups = shop.setup[[campaign.product for campaign in campaigns]]
+    setups = setup[[campaign.product for campaign in campaigns]]
     starts = np.minimum(np.searchsorted(np.cumsum(seconds), clock + setups / 2, "right"), days - 1)
     return tidy(
         Campaign(day, campaign.product)

@@ -1,21 +1,28 @@
 """Whole units for a lineup: quickly by rounding down, or at their best by a small integer model."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planloop_optimizer.engine.allocation.constraints import forbid_small_shortfalls
 from planloop_optimizer.engine.allocation.dispatch import dispatch
 from planloop_optimizer.engine.allocation.model import AllocationModel, Branch
 from planloop_optimizer.engine.allocation.plan import Lineup, Plan
-from planloop_optimizer.engine.allocation.room import Shop
-from planloop_optimizer.engine.allocation.search import LineupProgram
-from planloop_optimizer.engine.allocation.variables import Variables, make_whole
+from planloop_optimizer.engine.allocation.room import Room, Shop
+from planloop_optimizer.engine.allocation.valuation import LineupProgram
+from planloop_optimizer.engine.allocation.variables import Variables
 from planloop_optimizer.engine.linear import Floats, minimise
 from planloop_optimizer.engine.progress import Budget
 
 # A solver's 4.9999999 is 5.
 TOLERANCE = 1e-4
+# Whole numbers are sought this many units around the continuous ones.
+LEEWAY = 2
+WHOLE_GAP = 1e-5
+# The share of profit worth giving up for a unit, so that rounding alone leaves no line short.
+KEEP_FILLED = 3e-5
 
 
 def round_down(branch: Branch, shop: Shop, lineup: Lineup, budget: Budget) -> Plan | None:
@@ -23,65 +30,78 @@ def round_down(branch: Branch, shop: Shop, lineup: Lineup, budget: Budget) -> Pl
     case, room = branch.case, shop.room(lineup)
     if room is None:
         return None
-    seconds, units = room
-    shared = _on_shared_days(units)
     # Rounding loses under one unit for each run on a shared day, and then for each grade.
-    for lost in (shared.sum(axis=(0, 2)), np.zeros(len(case.products))):
+    for lost in (_on_shared_days(room).sum(axis=(0, 2)), np.zeros(len(case.products))):
         lines = tuple(
             replace(line, quantity=line.quantity + lost[line.product] + len(line.conformance))
             for line in case.lines
         )
         program = LineupProgram(replace(branch, case=replace(case, lines=lines)), shop)
-        trial = program.solve(lineup, (seconds, units), budget)
-        if trial is None:
+        found = program.value(room, budget)
+        if found is None:
             return None
-        runs = trial.values[program.variables.run]
-        units = _top_up(shop, seconds, units, np.floor(runs + TOLERANCE))
-    assert trial is not None
-    return _plan(shop, lineup, units, program.variables, trial.values)
+        variables, values = program.variables, found.values
+        room = _top_up(shop, room, np.floor(values[variables.run] + TOLERANCE))
+    return whole_plan(shop, lineup, room.units, variables, values)
 
 
-def round_best(
-    branch: Branch, shop: Shop, lineup: Lineup, budget: Budget, gap: float
-) -> Plan | None:
+def round_best(branch: Branch, shop: Shop, lineup: Lineup, budget: Budget) -> Plan | None:
+    """The best whole numbers near the continuous optimum."""
     room = shop.room(lineup)
     if room is None:
         return None
-    seconds, units = room
     allocation = AllocationModel(branch)
     model, variables = allocation.model, allocation.variables
-    allocation.limit_machine_time(seconds)
-    allocation.limit_runs(units)
+    allocation.limit_machine_time(room.seconds)
+    allocation.limit_runs(room.units)
     if not branch.filled:
         forbid_small_shortfalls(model, branch.case, branch.terms, variables)
-    make_whole(model, variables)
+    continuous = minimise(model, budget, gap=WHOLE_GAP)
+    if continuous.values is None:
+        return None
+
     # A product with the day to itself has a whole number of units as its limit already.
-    shared = _on_shared_days(units)
-    model.whole.update(variables.run[shared].tolist())
-    values = minimise(model, budget, gap=gap).values
+    shared = _on_shared_days(room)
+    for column in (*variables.totals(), *variables.run[shared].tolist()):
+        near = continuous.values[column]
+        model.whole.add(column)
+        model.lower[column] = max(math.floor(near + TOLERANCE) - LEEWAY, 0)
+        model.upper[column] = min(math.ceil(near - TOLERANCE) + LEEWAY, model.upper[column])
+    reward = KEEP_FILLED * abs(continuous.cost)
+    for line, column in zip(branch.case.lines, variables.delivered, strict=True):
+        if continuous.values[column] > line.quantity - TOLERANCE:
+            model.cost[column] -= reward
+            model.offset += reward * line.quantity
+    values = minimise(model, budget, gap=WHOLE_GAP).values
     if values is None:
         return None
-    units = np.where(shared, np.round(values[variables.run]), units)
-    return _plan(shop, lineup, units, variables, values)
+    units = np.where(shared, np.round(values[variables.run]), room.units)
+    return whole_plan(shop, lineup, units, variables, values)
 
 
-def _on_shared_days(units: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
-    mounted = units > 0
-    return np.logical_and(mounted, mounted.sum(axis=1, keepdims=True) > 1)
-
-
-def _top_up(shop: Shop, seconds: Floats, most: Floats, units: Floats) -> Floats:
-    """Hand the seconds that rounding freed back to the day's products."""
-    for product, pace in enumerate(shop.pace):
-        free = np.maximum(seconds - (units * shop.pace[None, :, None]).sum(axis=1), 0)
-        units[:, product] = np.minimum(units[:, product] + free // pace, most[:, product])
-    return units
-
-
-def _plan(shop: Shop, lineup: Lineup, room: Floats, variables: Variables, values: Floats) -> Plan:
+def whole_plan(
+    shop: Shop, lineup: Lineup, units: Floats, variables: Variables, values: Floats
+) -> Plan:
+    """`units` is the whole number that may be built, by machine, product and day."""
     given = [
         {grade: int(values[column] + TOLERANCE) for grade, column in columns.items()}
         for columns in variables.given
     ]
-    extra = [int(np.ceil(values[column] - TOLERANCE)) for column in variables.extra]
-    return dispatch(shop.case, lineup, room, given, extra)
+    extra = [math.ceil(values[column] - TOLERANCE) for column in variables.extra]
+    return dispatch(shop.case, lineup, units, given, extra)
+
+
+def _on_shared_days(room: Room) -> NDArray[np.bool_]:
+    mounted = room.units > 0
+    shared: NDArray[np.bool_] = mounted & (mounted.sum(axis=1, keepdims=True) > 1)
+    return shared
+
+
+def _top_up(shop: Shop, room: Room, units: Floats) -> Room:
+    """Hand the seconds that rounding freed back to the day's products."""
+    pace = shop.pace[:, :, None]
+    for product in range(units.shape[1]):
+        free = np.maximum(room.seconds - (units * pace).sum(axis=1), 0)
+        more = free // pace[:, product]
+        units[:, product] = np.minimum(units[:, product] + more, room.units[:, product])
+    return Room(room.seconds, units)

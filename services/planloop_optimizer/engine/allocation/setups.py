@@ -22,7 +22,8 @@ class Setups:
             available = shop.seconds[machine, day]
             quiet = model.variable(upper=1)
             kept_all_day: list[Term] = []
-            for product, (pace, setup) in enumerate(zip(shop.pace, shop.setup, strict=True)):
+            paces = zip(shop.pace[machine], shop.setup[machine], strict=True)
+            for product, (pace, setup) in enumerate(paces):
                 cell = machine, product, day
                 changed = model.variable(upper=float(setup <= available), whole=whole)
                 mounted, kept = model.variable(upper=1, whole=whole), model.variable(upper=1)

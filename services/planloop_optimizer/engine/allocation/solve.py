@@ -2,28 +2,38 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+
+import numpy as np
 
 from planloop_optimizer.engine.allocation.case import Case, Terms
-from planloop_optimizer.engine.allocation.checks import faults
+from planloop_optimizer.engine.allocation.checks import count_setups, faults
 from planloop_optimizer.engine.allocation.constraints import forbid_small_shortfalls
 from planloop_optimizer.engine.allocation.first_lineup import follow
 from planloop_optimizer.engine.allocation.model import AllocationModel, Branch
 from planloop_optimizer.engine.allocation.plan import Lineup, Plan
 from planloop_optimizer.engine.allocation.pricing import Accounts, price
 from planloop_optimizer.engine.allocation.room import Shop
-from planloop_optimizer.engine.allocation.rounding import round_best, round_down
+from planloop_optimizer.engine.allocation.rounding import round_best, round_down, whole_plan
 from planloop_optimizer.engine.allocation.search import Search
 from planloop_optimizer.engine.allocation.setups import Setups
-from planloop_optimizer.engine.allocation.variables import make_whole
 from planloop_optimizer.engine.linear import OPTIMAL_GAP, minimise
 from planloop_optimizer.engine.progress import Budget
 
 # Machines x products x days, up to which the solver can branch on setups to some effect.
 EXACT_CELLS = 200
+EXACT_SHARE = 0.15
 LOOKAHEAD_DAYS = (1, 2, 3, 0, 5, 8)
-# Each round of the search takes this share of the time that is left.
-ROUNDS = (0.04, 0.12, 0.92)
+# Steps of the search for each cell, where the time allows that many.
+SHORT_ROUND, LONG_ROUND = 8, 60
+# The search ends before its time after so many long rounds in a row that gain nothing.
+STALE_ROUNDS = 3
+CLOSED_GAP = 1e-5
+# The share of profit by which a plan must be better to justify one more setup.
+SETUP_TIE_BREAK = 1e-6
+ROUNDING_SHARE = 0.06
+# An empty plan is no answer, so the first real one may take this long whatever the limit.
+FIRST_PLAN_SECONDS = 20.0
 # The whole units of a lineup that has been found are worth this wait, even after a cancel.
 GRACE_SECONDS = 2.0
 
@@ -58,8 +68,12 @@ class _Side:
     branch: Branch
     search: Search
     bound: float = math.inf
-    profit: float = -math.inf
     lineups_settled: bool = False
+    best_rounded: Lineup | None = None
+
+    @property
+    def score(self) -> float:
+        return self.search.best.score if self.search.best else -math.inf
 
 
 class _Solve:
@@ -67,7 +81,7 @@ class _Solve:
         self, case: Case, terms: Terms, budget: Budget, start: Result | None, stage: str
     ) -> None:
         self.case, self.terms, self.budget, self.stage = case, terms, budget, stage
-        self.shop = Shop(case)
+        self.shop, self.cells = Shop(case), math.prod(case.shape)
         # Making nothing is always possible, so there is a plan from the first moment.
         self.lineup: Lineup = start.lineup if start else ((),) * len(case.machines)
         self.plan = start.plan if start else Plan()
@@ -76,114 +90,140 @@ class _Solve:
         self.sides = [_Side(branch, Search(branch, self.shop)) for branch in branches]
 
     def run(self) -> Result:
-        small = math.prod(self.case.shape) <= EXACT_CELLS
-        for side in self._open():
-            self._start(side)
-        for side in self._open():
-            self._solve_exactly(side, self.budget.share(0.1), whole_setups=False)
-        for number, share in enumerate(ROUNDS):
-            sides = list(self._open())
-            if number == len(ROUNDS) - 1:
-                sides = sorted(sides, key=lambda side: -side.profit)[:1]
-            for side in sides:
-                if not side.lineups_settled:
-                    self._search(side, self.budget.share(share))
-            if small and number == 0:
-                self._prove()
-        bound = self._bound()
-        return Result(self.terms, self.lineup, self.plan, self.accounts, bound)
+        first = self.budget if self.plan.runs else self.budget.at_least(FIRST_PLAN_SECONDS)
+        for side in self._open(first):
+            self._start(side, first)
+        for side in self._open(self.budget):
+            self._search(side, self.budget.share(0.06), SHORT_ROUND)
+        for side in self._open(self.budget):
+            self._bound_with_setups(side, self.budget.share(0.1))
+        if self.cells <= EXACT_CELLS:
+            self._prove()
+        for side in self._open(self.budget):
+            self._search(side, self.budget.share(0.1), SHORT_ROUND)
+        self._search_until_stale()
+        return Result(self.terms, self.lineup, self.plan, self.accounts, self._bound())
 
-    def _open(self) -> Iterator[_Side]:
+    def _open(self, budget: Budget) -> Iterator[_Side]:
         """The branches that may still hold a better plan, while there is time."""
         for side in self.sides:
             profit = self.accounts.profit
-            if side.bound - profit > 1e-6 * max(abs(profit), 1) and self.budget.remaining():
+            if side.bound - profit > CLOSED_GAP * max(abs(profit), 1) and budget.remaining():
                 yield side
 
-    def _start(self, side: _Side) -> None:
+    def _start(self, side: _Side, budget: Budget) -> None:
         """Without setups the model is linear: it gives a bound, and a plan to imitate."""
         allocation = AllocationModel(side.branch)
         allocation.limit_machine_time(self.shop.seconds)
-        relaxed = minimise(allocation.model, self.budget)
+        relaxed = minimise(allocation.model, budget)
         side.bound = -relaxed.bound
-        if relaxed.values is None or not any(other is side for other in self._open()):
+        if relaxed.values is None or side.bound < self.accounts.profit:
             return
         units = relaxed.values[allocation.variables.run].sum(axis=0)
-        lineups = (follow(self.shop, units, days) for days in LOOKAHEAD_DAYS)
-        side.search.consider([self.lineup], self.budget)
-        side.search.consider(lineups, self.budget)
+        first, *others = (follow(self.shop, units, days) for days in LOOKAHEAD_DAYS)
+        side.search.consider([first], budget)
+        side.search.consider([self.lineup, *others], self.budget.share(0.2))
         if side.search.best:
-            self._round_down(side, side.search.best.lineup)
+            self._round_down(side, side.search.best.lineup, budget)
 
-    def _search(self, side: _Side, budget: Budget) -> None:
-        side.search.consider([self.lineup], budget)
+    def _search_until_stale(self) -> None:
+        """Long rounds, for the branch that leads and any whose bound is higher still."""
+        stale = 0
+        while stale < STALE_ROUNDS and self.budget.remaining() > 0.1 * self.budget.seconds:
+            sides = [side for side in self._open(self.budget) if not side.lineups_settled]
+            if not sides:
+                return
+            leader, profit = max(sides, key=lambda side: side.score), self.accounts.profit
+            for side in sides:
+                if side.bound > leader.bound:
+                    self._search(side, self.budget.share(0.3), LONG_ROUND)
+            self._search(max(sides, key=lambda side: side.score), self.budget, LONG_ROUND)
+            gained = self.accounts.profit - profit > CLOSED_GAP * abs(profit)
+            stale = 0 if gained else stale + 1
+
+    def _search(self, side: _Side, budget: Budget, steps_per_cell: int) -> None:
+        """One round of annealing, and the whole units of its best lineup."""
+        if side.lineups_settled:
+            return
+        search = side.search
+        for_rounding = min(0.3 * budget.remaining(), ROUNDING_SHARE * self.budget.seconds)
+        annealing = budget.at_most(budget.remaining() - for_rounding)
+        search.consider([self.lineup], annealing)
         rounded_at, rounding = budget.elapsed(), 0.1
-        for best in side.search.anneal(budget):
-            # Now and then, so that progress shows real plans at a tenth of the time or less.
-            if (now := budget.elapsed()) > rounded_at + 10 * rounding:
-                self._round_down(side, best.lineup)
+        for best in search.anneal(annealing, steps_per_cell * self.cells):
+            # Now and then, so that progress shows real plans at a small share of the time.
+            if (now := budget.elapsed()) > rounded_at + 25 * rounding:
+                self._round_down(side, best.lineup, annealing)
                 rounded_at = budget.elapsed()
                 rounding = rounded_at - now
-        if side.search.best:
-            self._round_down(side, side.search.best.lineup)
-            self._round_best(side, side.search.best.lineup, self.budget.share(0.9))
+        if search.best and search.best.lineup != side.best_rounded:
+            self._round(side, search.best.lineup, budget.at_most(for_rounding))
+
+    def _bound_with_setups(self, side: _Side, budget: Budget) -> None:
+        """Fractions of setups take time too, which tightens the bound."""
+        allocation = AllocationModel(side.branch)
+        Setups(allocation, self.shop, whole=False)
+        self._tighten(side, -minimise(allocation.model, budget).bound)
 
     def _prove(self) -> None:
-        for side in self._open():
-            side.lineups_settled = self._solve_exactly(side, self.budget.share(0.4))
-        for side in self._open():
+        for side in self._open(self.budget):
+            side.lineups_settled = self._solve_exactly(side, whole_units=False)
+        for side in self._open(self.budget):
             if side.lineups_settled:
-                self._solve_exactly(side, self.budget.share(0.3), whole_units=True)
+                self._solve_exactly(side, whole_units=True)
 
-    def _solve_exactly(
-        self, side: _Side, budget: Budget, *, whole_setups: bool = True, whole_units: bool = False
-    ) -> bool:
-        """The full model, or a relaxation of it: either way its bound holds for the branch."""
+    def _solve_exactly(self, side: _Side, *, whole_units: bool) -> bool:
+        """With setups as decisions. Whole units or not, the bound holds for the branch."""
         allocation = AllocationModel(side.branch)
         model, variables = allocation.model, allocation.variables
-        setups = Setups(allocation, self.shop, whole=whole_setups)
-        if whole_setups and not side.branch.filled:
+        setups = Setups(allocation, self.shop, whole=True)
+        if not side.branch.filled:
             forbid_small_shortfalls(model, self.case, self.terms, variables)
         if whole_units:
-            make_whole(model, variables)
-            model.whole.update(variables.run.ravel().tolist())
-
-        def tighten(_: float, loss: float) -> None:
-            if -loss < side.bound:
-                side.bound = -loss
-                self._report()
-
-        start = setups.values_of(self.lineup) if whole_setups else ()
-        gap = 1e-6 if whole_units else OPTIMAL_GAP / 5
-        solution = minimise(model, budget, gap=gap, start=start, on_bounds=tighten)
-        tighten(solution.cost, solution.bound)
-        if whole_setups and solution.values is not None:
-            lineup = setups.lineup(solution.values)
-            side.search.consider([lineup], self.budget)
-            self._round_down(side, lineup)
-            self._round_best(side, lineup, self.budget.share(0.5))
+            model.whole.update(variables.totals(), variables.run.ravel().tolist())
+        solution = minimise(
+            model,
+            self.budget.share(EXACT_SHARE),
+            gap=CLOSED_GAP / 10,
+            start=setups.values_of(self.lineup),
+            on_bounds=lambda _, loss: self._tighten(side, -loss),
+        )
+        self._tighten(side, -solution.bound)
+        if (values := solution.values) is not None:
+            lineup = setups.lineup(values)
+            if whole_units:
+                units = np.round(values[variables.run])
+                self._offer(lineup, whole_plan(self.shop, lineup, units, variables, values))
+            else:
+                side.search.consider([lineup], self.budget)
+                self._round(side, lineup, self.budget.share(EXACT_SHARE))
         return solution.finished
 
-    def _round_down(self, side: _Side, lineup: Lineup) -> None:
-        ends = self.budget.elapsed() + GRACE_SECONDS
-        grace = replace(self.budget, seconds=ends, cancelled=lambda: False)
-        self._offer(side, lineup, round_down(side.branch, self.shop, lineup, grace))
+    def _round(self, side: _Side, lineup: Lineup, budget: Budget) -> None:
+        self._round_down(side, lineup, self.budget.at_least(GRACE_SECONDS))
+        if (plan := round_best(side.branch, self.shop, lineup, budget)) is not None:
+            side.best_rounded = lineup
+            self._offer(lineup, plan)
 
-    def _round_best(self, side: _Side, lineup: Lineup, budget: Budget) -> None:
-        brief = replace(budget, seconds=min(budget.seconds, budget.elapsed() + budget.seconds / 12))
-        t=self.budget.elapsed(); p=side.profit
-        self._offer(side, lineup, round_best(side.branch, self.shop, lineup, brief, 1e-6))
-        print('  round_best', side.branch.filled, round(self.budget.elapsed()-t,2), round(p), round(side.profit), round(side.search.best.profit), round(side.bound), 'at', round(t,1))
+    def _round_down(self, side: _Side, lineup: Lineup, budget: Budget) -> None:
+        if (plan := round_down(side.branch, self.shop, lineup, budget)) is not None:
+            self._offer(lineup, plan)
 
-    def _offer(self, side: _Side, lineup: Lineup, plan: Plan | None) -> None:
+    def _offer(self, lineup: Lineup, plan: Plan) -> None:
         """Only a plan that passes the checks counts, and at the price they give it."""
-        if plan is None or any(faults(self.case, self.terms, plan)):
+        if any(faults(self.case, self.terms, plan)):
             return
         accounts = price(self.case, self.terms, plan)
-        side.profit = max(side.profit, accounts.profit)
-        if accounts.profit > self.accounts.profit:
+        nuisance = SETUP_TIE_BREAK * abs(accounts.profit)
+        offered = accounts.profit - nuisance * count_setups(self.case, plan)
+        if offered > self.accounts.profit - nuisance * count_setups(self.case, self.plan):
             self.lineup, self.plan, self.accounts = lineup, plan, accounts
         self._report()
+
+    def _tighten(self, side: _Side, bound: float) -> None:
+        if bound < side.bound:
+            side.bound = bound
+            self._report()
 
     def _bound(self) -> float | None:
         bound = max(self.accounts.profit, *(side.bound for side in self.sides))

@@ -22,10 +22,19 @@ class Variables:
     extra: list[int]
     """Panels bought, by grade. Holding them is free, so the model has them from the first day."""
 
+    def totals(self) -> list[int]:
+        """Allocations and purchases. If they are whole, `dispatch` finds whole daily quantities."""
+        return [*self.extra, *(column for grades in self.given for column in grades.values())]
+
 
 def add_variables(model: Model, case: Case, terms: Terms, *, filled: bool) -> Variables:
     """With `filled` every line gets its quantity and surplus sells; without, there is none."""
-    run = [model.variable() for _ in range(math.prod(case.shape))]
+    run = [
+        model.variable(upper=math.inf if pace.approved else 0)
+        for machine in case.machines
+        for pace in machine.paces
+        for _ in range(case.days)
+    ]
     for_sale = [terms.extra_supply and g.extra_supply_cost is not None for g in case.grades]
     return Variables(
         run=np.array(run, np.int32).reshape(case.shape),
@@ -35,9 +44,3 @@ def add_variables(model: Model, case: Case, terms: Terms, *, filled: bool) -> Va
         surplus=[model.variable(upper=math.inf if filled else 0) for _ in case.lines],
         extra=[model.variable(upper=math.inf if sold else 0) for sold in for_sale],
     )
-
-
-def make_whole(model: Model, variables: Variables) -> None:
-    """Whole allocations and purchases; `dispatch` then finds whole daily quantities for them."""
-    model.whole.update(variables.extra)
-    model.whole.update(column for grades in variables.given for column in grades.values())

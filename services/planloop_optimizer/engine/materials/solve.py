@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from planloop._problems import Problem, Refused
 from planloop_optimizer.engine.linear import OPTIMAL_GAP, minimise
@@ -86,10 +86,9 @@ def solve(case: Case, budget: Budget) -> Result:
         solution = minimise(model, share, gap=OPTIMAL_GAP / 20, start=start, on_bounds=report)
         if solution.values is not None:
             part.offer(variables.usage(solution.values))
-            part.offer(whole_usage(part.pool, solution.values, _past(share, GRACE_SECONDS)))
+            part.offer(whole_usage(part.pool, solution.values, share.at_least(GRACE_SECONDS)))
         part.lots_settled |= solution.finished
         report(solution.cost, solution.bound)
-        print('  ',case.needs[part.pool.needs[0]].type, len(part.pool.needs), round(budget.elapsed(),1), round(solution.cost), round(part.cost), round(part.bound), round(part.cost-part.bound))
 
     for fraction in ROUNDS:
         waiting = sorted((part for part in work if part.open), key=lambda p: len(p.pool.materials))
@@ -105,17 +104,12 @@ def solve(case: Case, budget: Budget) -> Result:
 def _first_plan(part: _Work, budget: Budget) -> Iterator[Problem]:
     """Choose usage as if lots could be split, then round the purchases up."""
     model, variables = cost_model(part.pool, whole_lots=False, whole_units=True)
-    solution = minimise(model, _past(budget, FIRST_PLAN_SECONDS), gap=0.01)
+    solution = minimise(model, budget.at_least(FIRST_PLAN_SECONDS), gap=0.01)
     if solution.values is not None:
         part.offer(variables.usage(solution.values))
         part.bound = max(solution.bound, 0.0)
     if part.cost < math.inf:
         return
-    lacking = list(shortages(part.pool, _past(budget, FIRST_PLAN_SECONDS)))
+    lacking = list(shortages(part.pool, budget.at_least(FIRST_PLAN_SECONDS)))
     kind = part.pool.case.needs[part.pool.needs[0]].type
     yield from lacking or [Problem(f"no plan for {kind} was found in the time; allow more seconds")]
-
-
-def _past(budget: Budget, seconds: float) -> Budget:
-    ends = max(budget.elapsed() + seconds, 0 if budget.cancelled() else budget.seconds)
-    return replace(budget, seconds=ends, cancelled=lambda: False)
