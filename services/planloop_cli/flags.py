@@ -9,11 +9,15 @@ import typer
 from planloop._problems import Problem, Refused
 
 if TYPE_CHECKING:
+    from planloop import Client
     from planloop._intake import ReadOptions
 
 _FILES = "Files that can be read two ways"
 _SYSTEM = "The running system"
 
+Files = Annotated[
+    Path, typer.Argument(metavar="PATH", help="A folder of CSV files, or one workbook.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
 Today = Annotated[
@@ -51,6 +55,42 @@ Encoding = Annotated[
         rich_help_panel=_FILES,
     ),
 ]
+
+Url = Annotated[
+    str | None,
+    typer.Option(
+        "--url",
+        metavar="URL",
+        help="Its address. By default PLANLOOP_URL, or http://127.0.0.1:8000.",
+        rich_help_panel=_SYSTEM,
+    ),
+]
+LocalPort = Annotated[
+    int | None,
+    typer.Option(
+        "--port",
+        metavar="N",
+        help="Its port on this computer, in place of --url.",
+        rich_help_panel=_SYSTEM,
+    ),
+]
+PlantName = Annotated[
+    str | None,
+    typer.Option(
+        "--plant",
+        metavar="NAME",
+        help="By default PLANLOOP_PLANT, or main. A key is read from PLANLOOP_API_KEY.",
+        rich_help_panel=_SYSTEM,
+    ),
+]
+
+
+def connect(url: str | None, port: int | None, plant: str | None) -> "Client":
+    from planloop import Client
+
+    if url and port is not None:
+        raise Refused("give --url or --port, and not both")
+    return Client(url if port is None else f"127.0.0.1:{port}", plant=plant)
 
 
 def read_options(

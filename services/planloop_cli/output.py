@@ -4,7 +4,7 @@ import dataclasses
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
@@ -41,6 +41,13 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
     say("\n".join("  ".join(line).rstrip() for line in lines))
 
 
+def counted(counts: Mapping[str, int]) -> str:
+    """The total and its parts, largest first: 15 (13 on time, 2 late)."""
+    parts = sorted(((n, name) for name, n in counts.items() if n), key=lambda part: -part[0])
+    listed = ", ".join(f"{n:,} {name.replace('_', ' ')}" for n, name in parts)
+    return f"{sum(counts.values()):,} ({listed})" if parts else "0"
+
+
 def figure(value: object) -> str:
     """1,200 for 1200.0, and nothing for None."""
     if isinstance(value, int | float) and not isinstance(value, bool):
@@ -75,5 +82,5 @@ def _as_json(value: object) -> object:
             return {name: each for name, each in fields.items() if each is not None}
         return fields
     if dump := getattr(value, "model_dump", None):
-        return dump(mode="json")
+        return dump(mode="json", exclude_unset=True)
     return str(value)

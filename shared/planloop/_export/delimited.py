@@ -19,14 +19,12 @@ _SUSPECT_START = re.compile(r"\0[-=+@'\s]")
 def csv_chunks(columns: Iterable[str], rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
     """Text that a spreadsheet would run as a formula gets an apostrophe, which reading removes."""
     yield (",".join(map(_written, columns)) + "\n").encode(errors="replace")
-    known, rest = _Written(), iter(rows)
+    rest = iter(rows)
     while batch := list(islice(rest, _BATCH)):
         # A plan has millions of rows, so the work is by column and with no call for each cell.
-        cells = [_column(column, known) for column in zip(*batch, strict=True)]
+        cells = [_column(column) for column in zip(*batch, strict=True)]
         lines = "\n".join(map(",".join, zip(*cells, strict=True)))
         yield (lines + "\n").encode(errors="replace")
-        if len(known) > _REMEMBERED:
-            known.clear()
 
 
 def write_csv(path: Path, columns: Iterable[str], rows: Iterable[Sequence[object]]) -> None:
@@ -35,12 +33,19 @@ def write_csv(path: Path, columns: Iterable[str], rows: Iterable[Sequence[object
 
 
 class _Written(dict[object, str]):
+    """Most cells of a plan repeat."""
+
     def __missing__(self, cell: object) -> str:
+        if len(self) > _REMEMBERED:
+            self.clear()
         text = self[cell] = _written(cell)
         return text
 
 
-def _column(cells: tuple[Any, ...], known: _Written) -> Iterable[str]:
+_WRITTEN = _Written()
+
+
+def _column(cells: tuple[Any, ...]) -> Iterable[str]:
     try:
         text = "\0" + "\0".join(cells)
         if not any(sign in text for sign in _NEEDS_QUOTES) and not _SUSPECT_START.search(text):
@@ -49,17 +54,18 @@ def _column(cells: tuple[Any, ...], known: _Written) -> Iterable[str]:
         # To a dict True is 1, and a list is no key.
         if not set(map(type, cells)) <= {str, int, float, dt.date, type(None)}:
             return map(_written, cells)
-    return map(known.__getitem__, cells)
+    return map(_WRITTEN.__getitem__, cells)
 
 
 def _written(cell: object) -> str:
-    if cell is None:
-        return ""
     if isinstance(cell, bool):
         return "true" if cell else "false"
-    if isinstance(cell, int | float):
+    if isinstance(cell, (float, int)):
+        # Adding 0 turns -0.0 into 0.0.
         text = f"{cell + 0:.15g}"
         return f"{cell:.15f}".rstrip("0").rstrip(".") if "e" in text else text
+    if cell is None:
+        return ""
     text = cell.isoformat() if isinstance(cell, dt.date | dt.time) else str(cell)
     if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text):
         text = f"'{text}"

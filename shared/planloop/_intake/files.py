@@ -15,7 +15,7 @@ Source = Path | Sequence[tuple[str, bytes] | tuple[str, bytes, str]]
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP, _OLD_OFFICE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _DAMAGED = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError)
 
 
@@ -39,7 +39,7 @@ class File(NamedTuple):
 
     @property
     def is_workbook(self) -> bool:
-        return self.content.startswith((_ZIP, _OLD_OFFICE))
+        return self.content.startswith((*_ZIP, _OLD_OFFICE))
 
 
 def files_of(source: Source) -> list[File]:
@@ -55,6 +55,17 @@ def files_of(source: Source) -> list[File]:
     for file in picked:
         files += _unzipped(file, room=_limits.UPLOAD_BYTES - sum(len(f.content) for f in files))
     return files
+
+
+def as_upload(path: Path) -> tuple[str, bytes]:
+    """A file as it is, and a folder as a zip archive, which is read as the folder would be."""
+    if not path.is_dir():
+        return path.name, read_bytes(path)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for file in files_of(path):
+            archive.writestr(file.name.encode(errors="replace").decode(), file.content)
+    return "tables.zip", packed.getvalue()
 
 
 def read_bytes(path: Path) -> bytes:
