@@ -25,7 +25,7 @@ def figure(value: float) -> float:
     whole = int(value)
     if whole == value:
         return whole
-    value = round(value, 6)
+    value = round(value * 1e6) / 1e6  # Several times as quick as round(value, 6).
     return value if value % 1 else int(value)
 
 

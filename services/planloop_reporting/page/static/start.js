@@ -31,7 +31,8 @@ async function start() {
     show(view, render ? render(params) : nowhere(), takeFocus);
   };
   addEventListener("hashchange", () => navigate(true));
-  addEventListener("plantopened", () => navigate(false));
+  // The Data view stays, or the import that fills a new plant would wipe out its own result.
+  addEventListener("plantopened", () => address().path === "data" || navigate(false));
   navigate(false);
 }
 

@@ -41,6 +41,8 @@ export const weekday = (iso) => WEEKDAYS[parse(iso).getUTCDay()];
 export const longDate = (iso) => `${weekday(iso)}, ${date(iso)}`;
 export const daysBetween = (from, to) => (parse(to) - parse(from)) / DAY_MS;
 export const addDays = (iso, n) => new Date(+parse(iso) + n * DAY_MS).toISOString().slice(0, 10);
+export const weekStart = (iso) => addDays(iso, -((parse(iso).getUTCDay() + 6) % 7));
+export const isDate = (text) => /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(+parse(text));
 
 /** A point in time, on the browser's clock. */
 export function moment(timestamp) {
@@ -56,6 +58,7 @@ export function duration(minutes) {
 
 export const sentence = (text) => (text ? text[0].toUpperCase() + text.slice(1) : "");
 export const words = (code) => WORDS.get(code) ?? sentence(code?.replaceAll("_", " "));
+export const choices = (...codes) => Object.fromEntries(codes.map((code) => [code, words(code)]));
 
 /** `capacity:PRESS` as "Capacity of PRESS". */
 export function cause(code) {

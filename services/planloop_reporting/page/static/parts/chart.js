@@ -5,6 +5,7 @@ import { failure } from "./messages.js";
 export const COLOURS = {
   main: "#17629c",
   light: "#a9cdea",
+  sand: "#e9c583",
   quiet: "#566575",
   good: "#1c6b45",
   warn: "#c07f0a",

@@ -8,11 +8,13 @@ const column = (kind, usual) => (key, title, show = usual) => ({ key, title, kin
 
 export const text = column("text", (value) => value);
 export const prose = column("prose", (value) => value);
+export const note = column("prose narrow", (value) => value);
 export const number = column("number", (value) => format.number(value));
 export const whole = column("number", format.whole);
 export const hours = column("number", (value) => format.number(value, 1));
 export const percent = column("number", format.percent);
 export const date = column("date", format.date);
+export const shortDate = column("date", (day) => day && format.shortDate(day));
 export const moment = column("text", format.moment);
 export const code = column("text", format.words);
 export const cause = column("text", format.cause);
@@ -24,11 +26,12 @@ const linkTo = (path) => (id) => (id == null ? null : h("a", { href: link(path, 
 export const orderLink = linkTo("orders/order");
 export const itemLink = linkTo("materials/item");
 export const supplyLink = linkTo("materials/supply");
-export const resourceLink = linkTo("capacity/resource");
+export const resourceLink = (id, week) =>
+  id && h("a", { href: link("capacity/resource", { id, date: week }) }, id);
 
 export const order = text("order_id", "Order", orderLink);
 export const item = text("item_id", "Item", itemLink);
-export const resource = text("resource_id", "Resource", resourceLink);
+export const resource = text("resource_id", "Resource", (id, row) => resourceLink(id, row.date));
 export const plannedOrder = text("planned_order_id", "Planned order", supplyLink);
 export const customer = text("customer_id", "Customer");
 export const quantity = number("quantity", "Quantity");

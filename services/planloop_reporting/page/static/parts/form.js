@@ -3,21 +3,21 @@ import { fill, h } from "../core/dom.js";
 import { sentence } from "../core/format.js";
 import { allowedTo, whileBusy } from "./buttons.js";
 import { field } from "./field.js";
-import { row } from "./layout.js";
-import { failure } from "./messages.js";
+import { row, stack } from "./layout.js";
+import { refusal } from "./problems.js";
 
 /** `send` gets the filled-in values by name. `beside` goes next to the button. */
 export function form({ fields, submit, send, role, beside }) {
   const inputs = fields.filter(Boolean).map(field);
-  const trouble = h("div", { class: "stack" });
+  const trouble = stack();
   const button = h("button", { class: "primary", ...allowedTo(role) }, submit);
 
   function complain(error) {
-    const about = ({ field: name, column }) => inputs.find((one) => one.name === (name ?? column));
+    const about = (problem) => inputs.find((input) => input.name === problem.field);
     const problems = error.problems ?? [];
     for (const problem of problems) about(problem)?.complain(sentence(problem.message));
     if (problems.length && problems.every(about)) about(problems[0]).input.focus();
-    else fill(trouble, failure(error));
+    else fill(trouble, refusal(error));
   }
 
   function onsubmit(event) {
@@ -30,7 +30,8 @@ export function form({ fields, submit, send, role, beside }) {
   }
 
   const grid = inputs.length > 0 && h("div", { class: "fields" }, inputs.map((i) => i.element));
-  return h("form", { onsubmit }, grid, trouble, row(button, beside));
+  // The list of problems has a search box, where Enter must not send the form.
+  return stack(h("form", { onsubmit }, grid, row(button, beside)), trouble);
 }
 
 /** The values as multipart data, which can carry files. */

@@ -15,15 +15,16 @@ const queries = new Map();
 /**
  * `columns` is a list, or a function from the rows to one. Each of `filters` is
  * `{key, label, choices, value}`. `nothing` is what to say when there are no rows at all.
+ * With `forget`, the search and the page are not kept for the next visit.
  */
 export function listing(options) {
   const { name, source, columns, filters = [], sort = "", size = 25, nothing, look } = options;
-  const { tools, ticks } = options;
+  const { tools, ticks, forget } = options;
   const columnsOf = typeof columns === "function" ? columns : () => columns;
   const place = [plant, location.hash, name].join(" ");
   const preset = Object.fromEntries(filters.map(({ key, value }) => [key, value ?? ""]));
   const query = queries.get(place) ?? { search: "", filters: preset, sort, offset: 0, limit: size };
-  queries.set(place, query);
+  if (!forget) queries.set(place, query);
 
   const ask = (changes) => {
     Object.assign(query, { offset: 0 }, changes);
@@ -44,7 +45,7 @@ export function listing(options) {
     if (!total) {
       return narrowed ? empty("No rows match", "Try fewer words or filters.") : empty(...nothing);
     }
-    const shown = [box, ...columnsOf(items)].filter((column) => column && !column.exportOnly);
+    const shown = [box, ...columnsOf(items)].filter(Boolean);
     const onSort = (next) => ask({ sort: next });
     return [
       table({ name, columns: shown, rows: items, look, sort: query.sort, onSort }),

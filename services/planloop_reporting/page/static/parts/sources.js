@@ -1,5 +1,6 @@
 // Where a listing's rows come from. Both kinds filter, sort, page and export.
 import { download, get } from "../core/api.js";
+import { plan } from "../core/live.js";
 
 const collator = new Intl.Collator("en", { numeric: true });
 
@@ -39,6 +40,16 @@ export function held(name, load) {
 export function once(load) {
   let rows = null;
   return async () => (rows ??= await load());
+}
+
+/** Loads again only after a new fact, for many rows that only facts change. */
+export function untilThePlanChanges(load) {
+  let [head, rows] = [null, null];
+  return async () => {
+    const now = plan.status.head;
+    if (head !== now) [rows, head] = [await load(), now];
+    return rows;
+  };
 }
 
 const plain = (value) => (value && typeof value === "object" ? JSON.stringify(value) : value ?? null);

@@ -1,0 +1,120 @@
+// One resource in one week: its load, the orders behind it and the remedies for an overload.
+import { link } from "../../core/address.js";
+import { everything, get, post } from "../../core/api.js";
+import { h } from "../../core/dom.js";
+import { addDays, date, isDate, number, percent, sentence, weekStart } from "../../core/format.js";
+import { plan } from "../../core/live.js";
+import { badge } from "../../parts/badge.js";
+import { action } from "../../parts/buttons.js";
+import { chart, COLOURS } from "../../parts/chart.js";
+import * as column from "../../parts/columns.js";
+import { ask } from "../../parts/dialog.js";
+import { card, figures, view } from "../../parts/layout.js";
+import { listing } from "../../parts/listing.js";
+import { empty } from "../../parts/messages.js";
+import { region } from "../../parts/region.js";
+import { held, planTable } from "../../parts/sources.js";
+import { askForActual } from "../data/actuals.js";
+
+const WEEKS_IN_CHART = 26;
+
+export function resourcePage({ id = " ", date: wanted, bucket }) {
+  const { today } = plan.status;
+  const day = isDate(wanted) && wanted > today ? wanted : today;
+  const week = weekStart(day);
+  const [first, last] = bucket === "day" ? [day, day] : [week, addDays(week, 6)];
+  const weeks = () => everything("v1/plan/load", { resource_id: id, bucket: "week" });
+  const toWeek = (label, by) =>
+    h("a", { class: "button", href: link("capacity/resource", { id, date: addDays(week, by) }) }, label);
+  const down = () => askForActual("resource_down", { resource_id: id });
+  const tools = [
+    week > today && toWeek("‹ Earlier", -7),
+    toWeek("Later ›", 7),
+    action("Record a breakdown", down, { role: "planner" }),
+  ];
+  const span = bucket === "day" ? `on ${date(day)}` : "in this week";
+  return view(
+    { title: id, about: `Week of ${date(week)}`, back: ["Capacity", link("capacity")], tools },
+    region(weeks, (rows) => headlines(rows.find((row) => row.period === week))),
+    card({ title: "Remedies", about: "Each with what it would leave of the load" }, remedies(id, day)),
+    card({ title: `Orders booked ${span}` }, orders(id, first, last)),
+    card({ title: "Load by week" }, region(weeks, (rows) => loadChart(id, rows, week))),
+  );
+}
+
+function headlines(row) {
+  if (!row) return card({}, empty("No work is planned for this resource in this week"));
+  const hours = (value) => `${number(value, 1)} h`;
+  const over = row.required_hours - row.capacity_hours;
+  return figures([
+    {
+      label: "Utilisation",
+      value: row.capacity_hours ? percent(row.utilization_pct) : "No hours",
+      tone: row.status === "overload" && "bad",
+      note: row.status === "overload" ? `▲ Overloaded by ${hours(over)}` : "Within capacity",
+    },
+    { label: "Capacity", value: hours(row.capacity_hours), note: "After downtime" },
+    { label: "Required", value: hours(row.required_hours), note: "For the requested dates" },
+    { label: "Booked", value: hours(row.booked_hours), note: "In the finite plan" },
+  ]);
+}
+
+function remedies(id, day) {
+  const overload = { resource_id: id, date: day };
+  const apply = ({ remedy_id, description }) =>
+    ask({
+      title: "Apply this remedy?",
+      about: sentence(description),
+      submit: "Apply",
+      send: () => post("v1/remedies/apply", { ...overload, remedy_id }).then(() => "Remedy applied."),
+    });
+  const button = (remedy) =>
+    action("Apply", () => apply(remedy), { small: true, role: "planner", describe: `Apply: ${remedy.description}` });
+  const effect = (resolves) => (resolves ? badge("Resolves it", "good") : badge("Helps", "info"));
+  return listing({
+    name: "Remedies",
+    source: held("remedies", async () => (await get("v1/remedies", overload)).remedies),
+    size: 10,
+    nothing: ["There is nothing to remedy", "Remedies are offered for an overloaded week."],
+    columns: [
+      column.prose("description", "Remedy"),
+      column.hours("capacity_hours", "Capacity, h"),
+      column.hours("required_hours", "Required, h"),
+      column.percent("utilization_pct", "Utilisation"),
+      column.text("resolves", "Effect", effect),
+      column.buttons(button),
+    ],
+  });
+}
+
+function orders(id, first, last) {
+  return listing({
+    name: "Booked orders",
+    source: planTable("resource_orders", { resource_id: id, start_date: first, end_date: last }),
+    sort: "-hours",
+    size: 10,
+    nothing: ["No order is booked here"],
+    columns: [
+      column.plannedOrder,
+      column.item,
+      column.state("state", "State"),
+      column.quantity,
+      column.date("first_date", "From"),
+      column.date("last_date", "To"),
+      column.date("due_date", "Due"),
+      column.hours("hours", "Hours"),
+    ],
+  });
+}
+
+function loadChart(id, all, week) {
+  const start = Math.max(all.findIndex((row) => row.period === week) - WEEKS_IN_CHART / 2, 0);
+  const rows = all.slice(start, start + WEEKS_IN_CHART);
+  const series = (name, key) => ({ name, x: rows.map((r) => r.period), y: rows.map((r) => r[key]) });
+  const traces = [
+    { ...series("Required", "required_hours"), type: "bar", marker: { color: COLOURS.light } },
+    { ...series("Booked", "booked_hours"), type: "bar", marker: { color: COLOURS.main } },
+    { ...series("Capacity", "capacity_hours"), mode: "lines", line: { color: COLOURS.bad, shape: "hvh" } },
+  ];
+  return chart(`Load of ${id} by week`, traces, { xaxis: { type: "date" }, yaxis: { ticksuffix: " h" } });
+}

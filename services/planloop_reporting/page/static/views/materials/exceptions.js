@@ -1,0 +1,25 @@
+// The exception messages, of the whole plant or of one item.
+import { choices } from "../../core/format.js";
+import * as column from "../../parts/columns.js";
+import { listing } from "../../parts/listing.js";
+import { planTable } from "../../parts/sources.js";
+
+export const SHORT = ["shortage", "customer_material_short", "below_safety_stock"];
+const TYPES = [...SHORT, "late", "overdue", "reschedule_in", "reschedule_out", "cancel", "overload"];
+
+export function exceptions(itemId) {
+  return listing({
+    name: "Exceptions",
+    source: planTable("exceptions", { item_id: itemId }),
+    filters: [{ key: "type", label: "Type", choices: choices(...TYPES) }],
+    nothing: ["There are no exceptions", "Nothing here needs a planner's hand."],
+    columns: [
+      column.state("type", "Type"),
+      !itemId && column.item,
+      !itemId && column.resource,
+      column.date("date", "Date"),
+      column.quantity,
+      column.prose("message", "Message"),
+    ],
+  });
+}

@@ -1,0 +1,64 @@
+// The three optimisers: what each asks for, and how its result is shown.
+import { refresh } from "../../core/live.js";
+import { filesField, READING_FIELDS } from "../../parts/uploads.js";
+import { allocation, substitution } from "./allocation.js";
+import { schedule } from "./schedule.js";
+
+const POLL_MS = 1000;
+
+export const KINDS = {
+  schedule: {
+    title: "Detailed schedule",
+    about: "Puts the plan's make orders on single machines, to the minute, with few changeovers.",
+    verb: "Schedule",
+    show: schedule,
+    fields: () => [
+      {
+        name: "objective",
+        label: "Aim",
+        wide: true,
+        choices: { changeovers: "On time first, then few changeovers", makespan: "Finish soonest" },
+      },
+      { name: "days", label: "Days ahead", type: "number", step: 1, min: 1, value: 7, hint: "Empty for all" },
+    ],
+  },
+  allocate: {
+    title: "Graded allocation",
+    about: "Decides what each machine runs each day, and which order gets which grade.",
+    verb: "Allocate",
+    show: allocation,
+    fields: () => [
+      filesField("The tables products, grades, conformance, machines, arrivals and orders."),
+      { name: "extra_supply", label: "Extra panels may be bought", type: "checkbox" },
+      { name: "adjust", label: "Adjust step by step while lines are short", type: "checkbox" },
+      { name: "min_shortfall", label: "Least shortfall", type: "number", hint: "Optional" },
+      READING_FIELDS[1],
+    ],
+  },
+  materials: {
+    title: "Material substitution",
+    about: "Chooses main or substitute materials, and what to buy, at the least cost.",
+    verb: "Choose materials",
+    show: substitution,
+    fields: (allocations) => [
+      filesField("The tables materials, material_options, bill_of_materials and material_receipts."),
+      {
+        name: "production_from",
+        label: "Production",
+        wide: true,
+        choices: { "": "The table production among the files", ...allocations },
+      },
+      READING_FIELDS[1],
+    ],
+  },
+};
+
+export const isActive = (job) => job.state === "queued" || job.state === "running";
+
+let poll = null;
+
+/** A solve's progress is no fact, so the event feed says nothing of it. */
+export function pollWhile(active) {
+  clearTimeout(poll);
+  if (active) poll = setTimeout(refresh, POLL_MS);
+}
