@@ -1,7 +1,16 @@
-"""What the calendar service announces: only the part of the calendar that changed."""
+"""From a fact to the part of the calendar that it changed."""
 
+from planloop._events import facts as f
 from planloop._events.derived import CalendarChanged
-from planloop._plant.calendar import Calendar
+from planloop._plant.calendar import CALENDAR_TABLES, Calendar
+from planloop._plant.tables import INPUT_TABLES, Rows
+
+
+def calendar_part(fact: f.Fact) -> f.Fact | None:
+    """What a fact says of the calendar's tables, which are all that this service keeps."""
+    if isinstance(fact, f.TablesChanged):
+        return f.TablesChanged(put=_calendar_rows(fact.put), removed=_calendar_rows(fact.removed))
+    return fact if isinstance(fact, f.DayRolled | f.ResourceDown | f.ResourceRestored) else None
 
 
 def calendar_changed(seq: int, old: Calendar, new: Calendar) -> CalendarChanged:
@@ -15,3 +24,7 @@ def calendar_changed(seq: int, old: Calendar, new: Calendar) -> CalendarChanged:
         dropped_sites=[key for key in old.sites if key is not None and key not in new.sites],
         dropped_resources=[key for key in old.resources if key not in new.resources],
     )
+
+
+def _calendar_rows(rows: Rows) -> Rows:
+    return rows.model_copy(update={name: [] for name in INPUT_TABLES.keys() - CALENDAR_TABLES})

@@ -40,6 +40,7 @@ Mode = Literal["unconstrained", "constrained", "combined"]
 PlanMode = Literal["unconstrained", "constrained"]
 Level = Literal["program", "site", "unit"]
 Bucket = Literal["daily", "weekly", "monthly"]
+TableName = Literal[Bucket, "constraint_log", "actuals"]
 
 Name = Annotated[Id, AfterValidator(_fits_in_a_path)]
 ShiftType = Annotated[Id, InUpperCase]
@@ -63,14 +64,14 @@ class Part(BaseModel):
 
     @classmethod
     def tidy(cls, given: object) -> dict[str, Any]:
-        """Fields under their proper names, without the empty ones."""
+        """Fields under their proper names, without those that are null."""
         if not isinstance(given, dict):
             return {}
         names = _field_names(cls)
         return {
             key if key in names.values() else names.get(squashed(str(key)), key): value
             for key, value in given.items()
-            if value is not None and value != ""
+            if value is not None
         }
 
     @model_validator(mode="before")

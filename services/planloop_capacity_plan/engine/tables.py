@@ -1,16 +1,20 @@
-"""The daily, weekly and monthly tables, row by row."""
+"""A plan's tables, row by row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
+from pydantic import BaseModel
 
+from planloop._events.ramp_facts import LineDay
 from planloop_capacity_plan.engine.arrays import Figures
+from planloop_capacity_plan.engine.constraint_log import constraint_log
 from planloop_capacity_plan.engine.ctb import BINDING
-from planloop_capacity_plan.engine.fields import Bucket, Level, PlanMode
+from planloop_capacity_plan.engine.fields import Bucket, Level, PlanMode, TableName
 from planloop_capacity_plan.engine.plan import FLOWS, Plan, Run
+from planloop_capacity_plan.engine.results import LogEntry
 from planloop_capacity_plan.engine.rollup import Rollup
 
 _AGAINST_DEMAND = ("demand", "gap", "attainment_pct")
@@ -32,23 +36,61 @@ class Selection:
     """None takes all."""
 
     mode: PlanMode | None = None
-    level: Level | None = None
+    levels: tuple[Level, ...] | None = None
     id: str | None = None
     site_id: str | None = None
+
+
+def table(plan: Plan, name: TableName, selection: Selection | None = None) -> "Table | Listing":
+    site_id = selection.site_id if selection else None
+    if name == "constraint_log":
+        return Listing(LogEntry, constraint_log(plan), site_id)
+    if name == "actuals":
+        return Listing(LineDay, plan.document.actuals, site_id)
+    return Table(plan, name, selection)
+
+
+class Listing:
+    """Records that each have a site, under the columns of a model."""
+
+    def __init__(
+        self, model: type[BaseModel], records: Sequence[BaseModel], site_id: str | None
+    ) -> None:
+        self.columns = tuple(model.model_fields)
+        dumped = (record.model_dump(mode="json") for record in records)
+        wanted = (cells for cells in dumped if site_id in (None, cells["site_id"]))
+        self._rows = [tuple(cells[column] for column in self.columns) for cells in wanted]
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def rows(self, offset: int = 0) -> Iterator[Row]:
+        return iter(self._rows[offset:])
+
+
+class Series(NamedTuple):
+    """One program, site or unit in one mode. `at` is its row in the roll-up."""
+
+    rollup: Rollup
+    at: int
+    id: str
+    site_id: str | None
 
 
 class Table:
     """Rows by mode, level, id and period. Only those that are read are made."""
 
+    columns = COLUMNS
+
     def __init__(self, plan: Plan, bucket: Bucket, selection: Selection | None = None) -> None:
         self.plan, self.bucket = plan, bucket
         wanted = selection or Selection()
         runs: list[Run] = [getattr(plan, wanted.mode)] if wanted.mode else plan.runs
-        levels = (wanted.level,) if wanted.level else get_args(Level)
+        levels = wanted.levels or get_args(Level)
         rollups = [self._rollup(run, level) for run in runs for level in levels]
         self.period_count = len(rollups[0].periods.names)
         self.series = [
-            (rollup, at, name, site_id)
+            Series(rollup, at, name, site_id)
             for rollup in rollups
             for at, (name, site_id) in enumerate(zip(rollup.ids, self._sites(rollup), strict=True))
             if wanted.id in (None, name) and wanted.site_id in (None, site_id)

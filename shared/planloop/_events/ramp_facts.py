@@ -47,6 +47,13 @@ class LineActualsImported(BaseFact):
     rows: list[LineDay]
 
 
+class LineActualsRemoved(BaseFact):
+    type: Literal["line_actuals_removed"] = "line_actuals_removed"
+    program_id: Id
+    site_id: Id
+    date: Date
+
+
 class RampSupplyChanged(BaseFact):
     type: Literal["ramp_supply_changed"] = "ramp_supply_changed"
     supply: RampSupply
@@ -58,4 +65,11 @@ class RampSupplyChanged(BaseFact):
         return self.supply.program_id
 
 
-RampFact = RampPlanSaved | RampPlanDeleted | LineActuals | LineActualsImported | RampSupplyChanged
+RampFact = (
+    RampPlanSaved
+    | RampPlanDeleted
+    | LineActuals
+    | LineActualsImported
+    | LineActualsRemoved
+    | RampSupplyChanged
+)

@@ -270,7 +270,7 @@ def _ramp(draft: _Draft, fact: r.RampFact) -> None:
             draft.remove(_known(plant.programs, fact.program_id, "program_id"))
             if fact.program_id in plant.ramp_supply:
                 draft.remove(plant.ramp_supply[fact.program_id])
-        case r.LineActuals():
+        case r.LineActuals() | r.LineActualsRemoved():
             program_of(plant, fact, fact.program_id)
         case r.LineActualsImported():
             for row in fact.rows:
@@ -291,7 +291,9 @@ def _replace_ramp_supply(draft: _Draft, fact: r.RampSupplyChanged) -> None:
             draft.move_stock(item_id, None, quantity)
 
 
-def program_of(plant: Plant, row: r.LineDay, program_id: str | None) -> t.Program:
+def program_of(
+    plant: Plant, row: r.LineDay | r.LineActualsRemoved, program_id: str | None
+) -> t.Program:
     """The program that a row of actuals is about: the one named, or the only one at its site."""
     if program_id is None:
         programs = list(plant.programs.values())

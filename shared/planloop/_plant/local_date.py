@@ -1,4 +1,4 @@
-"""Which day it is at a plant."""
+"""Which date it is at a plant."""
 
 import datetime as dt
 from collections.abc import Iterable
@@ -8,6 +8,10 @@ from planloop._plant.tables import Site
 
 
 def local_date(sites: Iterable[Site], now: dt.datetime) -> dt.date:
-    """A day lasts until it is over at every site. With no time zone given, that of `now` counts."""
+    """The latest date in the sites' time zones, so that no work is planned on a day that is over.
+
+    Where no site names a zone, the computer's own counts.
+    """
     zones = {site.time_zone for site in sites if site.time_zone}
-    return min((now.astimezone(ZoneInfo(zone)).date() for zone in zones), default=now.date())
+    dates = (now.astimezone(ZoneInfo(zone)).date() for zone in zones)
+    return max(dates, default=now.astimezone().date())

@@ -1,0 +1,1 @@
+"""The files that the capacity plan reads and writes."""

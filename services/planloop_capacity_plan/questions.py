@@ -1,0 +1,88 @@
+"""What the routes ask of the service that holds a plant's ramp plans."""
+
+import datetime as dt
+from typing import Any, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, Field
+
+from planloop._events.base import Answer, Question
+from planloop._problems import Problem
+from planloop_capacity_plan.engine.changes import Scenario
+from planloop_capacity_plan.engine.fields import Level, PlanMode, TableName
+from planloop_capacity_plan.engine.results import Comparison, LogEntry, Report, Suggestion
+
+T = TypeVar("T")
+
+
+class Listed(BaseModel, Generic[T]):
+    items: list[T]
+    total: int
+
+
+class RampReport(Report):
+    as_of: int = Field(description="The last fact that it reflects")
+    warnings: list[Problem] = Field([], description="About what was just sent")
+
+
+class ListPlans(Question[Listed[RampReport]]):
+    service = "capacity_plan"
+
+
+class _AboutPlan(Question[Answer], Generic[Answer]):
+    service = "capacity_plan"
+
+    program_id: str
+
+
+class ReadReport(_AboutPlan[RampReport]):
+    pass
+
+
+class ReadTable(_AboutPlan[Listed[dict[str, Any]]]):
+    """A page of rows; with `format`, the bytes of a file with all of them."""
+
+    table: TableName
+    scenario: str | None = None
+    mode: PlanMode | None = None
+    level: Level | None = None
+    id: str | None = None
+    site_id: str | None = None
+    offset: int = 0
+    limit: int = 0
+    format: Literal["csv", "xlsx"] | None = None
+
+
+class ExportWorkbook(_AboutPlan[BaseModel]):
+    scenario: str | None = None
+
+
+class ExportDocument(_AboutPlan[BaseModel]):
+    format: Literal["json", "xlsx"]
+
+
+class SaveNote(_AboutPlan[Listed[LogEntry]]):
+    site_id: str
+    date: dt.date
+    texts: dict[str, str]
+
+
+class CompareScenarios(_AboutPlan[Listed[Comparison]]):
+    pass
+
+
+class SaveScenario(_AboutPlan[Comparison]):
+    scenario: Scenario
+
+
+class DeleteScenario(_AboutPlan[Listed[Comparison]]):
+    name: str
+
+
+class Suggest(_AboutPlan[Listed[Suggestion]]):
+    pass
+
+
+QUESTIONS = (
+    *(ListPlans, ReadReport, ReadTable, ExportWorkbook, ExportDocument, SaveNote),
+    *(CompareScenarios, SaveScenario, DeleteScenario, Suggest),
+)
