@@ -86,7 +86,7 @@ class Answers:
         if format == "csv":
             return csv_chunks(list(columns), rows)
         dates = [name for name, kind in columns.items() if kind == "date"]
-        return iter([xlsx_bytes([Sheet(view.table, list(columns), rows, dates)])])
+        return _workbook(Sheet(view.table, list(columns), rows, dates))
 
     def _order(self, order_id: str) -> q.OrderDetails:
         held = self.model.orders.records.get(order_id)
@@ -130,6 +130,11 @@ class Answers:
         supplies = (supply for by_key in model.supplies.values() for supply in by_key.values())
         materials = (packed.with_pegs() for packed in model.materials.values())
         return shop_plan(model.plant, model.calendar, supplies, materials, days, seq)
+
+
+def _workbook(sheet: Sheet) -> Iterator[bytes]:
+    """A generator, so that the long work is done by whoever sends the answer."""
+    yield xlsx_bytes([sheet])
 
 
 def _past_promise(entry: Entry) -> q.PastPromise:

@@ -41,9 +41,11 @@ class Selection:
 def select(columns: Columns, parts: Iterable[Part], selection: Selection) -> Iterator[Row]:
     """All the chosen rows. A bad selection is refused here, before the first row is asked for."""
     tests, order = _tests(columns, selection), _order(columns, selection.sort)
-    if order:
-        return iter(_sorted(list(_matching(parts, tests)), order))
-    return _matching(parts, tests)
+
+    def in_order() -> Iterator[Row]:
+        yield from _sorted(list(_matching(parts, tests)), order)
+
+    return in_order() if order else _matching(parts, tests)
 
 
 def page(

@@ -175,18 +175,19 @@ def booking_rows(supplies: Iterable[Supply]) -> Iterator[Row]:
                     sequence,
                     center_id,
                     ISO[day],
-                    round(hours, 6),
+                    round(hours * 1e6) / 1e6,
                     tool_id,
                     crew_id,
-                    round(crew_hours, 6) if crew_id else None,
+                    figure(crew_hours) if crew_id else None,
                     item_id,
                     state,
                 )
 
 
 def pegging_rows(item_id: str, pegs: Sequence[Peg]) -> list[Row]:
+    # The largest table by far: a call to `figure` for each row would double its time.
     return [
-        (supply_id, demand_id, item_id, figure(quantity), demand_kind, parent_id)
+        (supply_id, demand_id, item_id, round(quantity * 1e6) / 1e6, demand_kind, parent_id)
         for supply_id, demand_id, quantity, demand_kind, parent_id in pegs
     ]
 
