@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExprT
+from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr, LinearExprT
 
 from planloop_optimizer.engine.schedule.clock import merged
 from planloop_optimizer.engine.schedule.shop import Choice
@@ -15,13 +15,13 @@ def add_constraints(variables: Variables) -> None:
     for at in variables.steps:
         _step_is_done_once(variables, at)
         _step_waits_for_material(variables, at)
-    changeovers: defaultdict[int, LinearExprT] = defaultdict(int)
+    changeovers: defaultdict[int, list[LinearExprT]] = defaultdict(list)
     for machine in variables.scope.candidates:
         _machine_does_one_thing(variables, machine)
         for at, minutes in _changeovers_on(variables, machine):
-            changeovers[at] += minutes
+            changeovers[at].append(minutes)
     for at, step in variables.steps.items():
-        variables.model.add(step.changeover == changeovers[at])
+        variables.model.add(step.changeover == LinearExpr.sum(changeovers[at]))
     _tools_keep_their_count(variables)
 
 

@@ -1,12 +1,9 @@
 """What the solver minimises."""
 
-from typing import Literal
-
 from ortools.sat.python.cp_model import LinearExprT
 
+from planloop_optimizer.engine.schedule.scope import Goal
 from planloop_optimizer.engine.schedule.variables import Variables
-
-Goal = Literal["lateness", "changeover", "makespan"]
 
 
 def add_objective(variables: Variables, goal: Goal) -> None:

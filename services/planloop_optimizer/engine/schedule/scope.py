@@ -3,10 +3,15 @@
 from bisect import bisect_right
 from collections import defaultdict
 from functools import cached_property
+from typing import Literal
 
 from planloop_optimizer.engine.schedule.clock import Clock
 from planloop_optimizer.engine.schedule.shop import Choice, Objective
 from planloop_optimizer.engine.schedule.timeline import Timeline
+
+Goal = Literal["lateness", "changeover", "makespan"]
+Finding = list[tuple[int, Choice]] | int
+"""A schedule as the open steps in the order they start, each with its choice; or a bound."""
 
 
 class Scope:

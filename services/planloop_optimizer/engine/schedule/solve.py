@@ -1,25 +1,24 @@
 """From a shop to its best schedule: dispatch rules first, then local search, then CP-SAT."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from planloop._problems import Refused
 from planloop_optimizer.engine.progress import Budget
 from planloop_optimizer.engine.schedule.anneal import anneal
 from planloop_optimizer.engine.schedule.dispatch import dispatch, due_date_rule, other_rules
-from planloop_optimizer.engine.schedule.scope import Scope
+from planloop_optimizer.engine.schedule.exact import exact_search
+from planloop_optimizer.engine.schedule.scope import Goal, Scope
 from planloop_optimizer.engine.schedule.shop import Objective, Shop
 from planloop_optimizer.engine.schedule.tabu import tabu_search
 from planloop_optimizer.engine.schedule.timeline import Timeline
 
-if TYPE_CHECKING:
-    from planloop_optimizer.engine.schedule.objective import Goal
 
 _SMALL_MODEL = 3_000
 """Up to this many decisions, CP-SAT does better than annealing and gets most of the time."""
 _DECISIONS_PER_SECOND = 4_000
 """A model larger than this times the seconds that are left would not be through presolve."""
-_LOADING_SECONDS = 1.0
+_LOADING_SECONDS = 1.5
+_SOLVER_TRIES = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,16 +79,18 @@ class _Record:
     def report(self) -> None:
         self.budget.report(self.value, self.bounds.get(self.goal), self.stage)
 
-    def search(self, goal: "Goal", budget: Budget) -> None:
-        from planloop_optimizer.engine.schedule.model import search
-
+    def search(self, goal: Goal, budget: Budget) -> None:
         def note_bound(bound: int) -> None:
-            self.bounds[goal] = bound
+            self.bounds[goal] = max(bound, self.bounds.get(goal, 0))
             self.report()
 
-        if budget.remaining():
-            self.stage = f"CP-SAT on {goal}"
-            search(Scope(self.best, self.objective), goal, budget, self.offer, note_bound)
+        self.stage = f"CP-SAT on {goal}"
+        for seed in range(_SOLVER_TRIES):
+            scope = Scope(self.best, self.objective)
+            if not budget.remaining() or exact_search(
+                scope, goal, seed, budget, self.offer, note_bound
+            ):
+                return
 
 
 def _improve(record: _Record) -> None:
