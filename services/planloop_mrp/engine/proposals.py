@@ -39,12 +39,15 @@ def _reasons(position: Position, netted: Pass) -> tuple[dict[Day, Reason], Reaso
     """The reason by due day, from the demand that falls due then, and the one for other days."""
     if position.item.mrp_type == "reorder_point":
         return {}, "reorder_point"
-    usual: Reason = "order" if position.orders else "dependent"
     dates = netted.dates
+    # Promised demand has its supply, so what it sets off refills what others have taken.
+    usual: Reason = "dependent" if position.parents or not position.orders else "order"
     reasons: dict[Day, Reason] = {}
-    if position.safety_stock:
-        # Promised demand has its supply, so what it sets off only refills safety stock.
-        reasons = {dates[day][1]: usual for day, kind, *_ in netted.other if kind != "safety_stock"}
-        usual = "safety_stock"
+    if position.safety_stock or (position.orders and position.parents):
+        reasons = {
+            dates[demand[0]][1]: "order" if demand[1] == "order" else "dependent"
+            for demand in netted.other
+            if demand[1] != "safety_stock"
+        }
     reasons.update((dates[demand[0]][1], "forecast") for demand in netted.forecast)
-    return reasons, usual
+    return reasons, "safety_stock" if position.safety_stock else usual
