@@ -67,7 +67,7 @@ class _Marks(NamedTuple):
     last_notice: int
 
 
-_ORDERS, _PARTS, _NOTICES = map(table_of, (StoredOrder, PlanPart, StoredNotice))
+_ORDERS, _PARTS, _NOTICES = table_of(StoredOrder), table_of(PlanPart), table_of(StoredNotice)
 
 
 def load_model(db: sa.Connection, plant: str) -> PlanModel:

@@ -76,7 +76,7 @@ def item_rows(
         sums[2] += dependent
         sums[3] += production
     starts = sorted(totals) if bucket == "day" else periods(min(totals), max(totals), bucket)
-    by_period = [totals.get(start, (0.0, 0.0, 0.0, 0.0)) for start in starts]
+    by_period = [totals.get(start, [0.0] * 4) for start in starts]
     # What parents take is as much spoken for as what customers have ordered.
     committed = [sums[1] + sums[2] for sums in by_period]
     available = available_to_promise(plan.on_hand, [sums[3] for sums in by_period], committed, atp)

@@ -43,6 +43,7 @@ def tree_down(model: PlanModel, order_id: str) -> list[Row]:
     by_demand = _peg_index(model, 1)
 
     def below(node: _Node) -> Iterator[_Node]:
+        sought: list[tuple[str, str, str | None]]
         if node.role == "order":
             sought = [(node.item_id, "order", None)]
         else:
