@@ -8,6 +8,7 @@ Status = Literal["on_time", "late", "unpromisable"]
 Source = Literal["proposed", "booked", "firm", "work_order", "receipt", "ramp", "allotment"]
 """An allotment is the plant's stock set aside for one customer. It never leaves crp."""
 SupplyKey = tuple[Source, str]
+Reason = Literal["order", "forecast", "safety_stock", "reorder_point", "dependent"]
 
 
 class Booking(NamedTuple):
@@ -108,7 +109,7 @@ class Proposal(NamedTuple):
     quantity: float
     release: Day
     due: Day
-    reason: Literal["order", "forecast", "safety_stock", "reorder_point", "dependent"]
+    reason: Reason
     awaits_approval: bool = False
 
 

@@ -1,6 +1,8 @@
 """The plant tables, one row model each."""
 
 import datetime as dt
+from collections.abc import Callable
+from functools import cache
 from operator import attrgetter
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -16,6 +18,11 @@ LotRule = Literal["exact", "fixed", "min_max", "eoq", "period_order", "wagner_wh
 ProductionType = Literal["make_to_stock", "make_to_order", "assemble_to_order", "toll"]
 
 
+@cache
+def _key_reader(columns: tuple[str, ...]) -> Callable[[object], Key]:
+    return attrgetter(*columns) if columns else lambda _: ()
+
+
 class Row(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
@@ -26,7 +33,7 @@ class Row(BaseModel):
 
     @property
     def key(self) -> Key:
-        return attrgetter(*self.key_columns)(self) if self.key_columns else ()
+        return _key_reader(self.key_columns)(self)
 
     def but(self, **columns: object) -> Self:
         return self.model_copy(update=columns)
