@@ -23,7 +23,7 @@ def schedule_plant(
     plan.settle()
     # The ids in `operations` mean nothing without the orders that they stand for.
     planned = ResultTable(list(COLUMNS["planned_orders"]), list(plan.tables()["planned_orders"]))
-    supplies, materials = plan.supplies.values(), plan.materials.values()
-    to_schedule = shop_plan(plan.plant, plan.calendar, supplies, materials, days, plan.seq)
+    records = plan.promises.values(), plan.supplies.values(), plan.materials.values()
+    to_schedule = shop_plan(plan.plant, plan.calendar, *records, days, plan.seq)
     outcome = schedule(to_schedule, budget, objective)
     return replace(outcome, tables={**outcome.tables, "planned_orders": planned})

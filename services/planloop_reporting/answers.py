@@ -127,9 +127,11 @@ class Answers:
         model, seq = self.model, self.model.progress.facts
         if min(model.progress.materials, model.progress.loaded) < seq:
             raise NotYet
-        supplies = (supply for by_key in model.supplies.values() for supply in by_key.values())
-        materials = (packed.with_pegs() for packed in model.materials.values())
-        return shop_plan(model.plant, model.calendar, supplies, materials, days, seq)
+        supplies = [supply for by_key in model.supplies.values() for supply in by_key.values()]
+        materials = (packed.plan for packed in model.materials.values())
+        records = model.orders.records.values()
+        promises = [r.promise for r in records if r.promise and r.status == r.promise.status]
+        return shop_plan(model.plant, model.calendar, promises, supplies, materials, days, seq)
 
 
 def _workbook(sheet: Sheet) -> Iterator[bytes]:

@@ -152,7 +152,7 @@ class ScheduleCheck:
             changeover = self.changeovers.get((center["work_center_id"], was, mounted), changeover)
         self.changeover_minutes += changeover
         if len(working.intersection(range(row["setup_start"], row["start"]))) < changeover:
-            yield f"has under {changeover} minutes of changeover"
+            yield f"has under {changeover:g} minutes of changeover"
         if not before and row["start"] - row["setup_start"] < changeover + number(
             center, "warm_up_minutes"
         ):

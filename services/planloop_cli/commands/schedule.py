@@ -1,8 +1,7 @@
 """`planloop schedule`: the plan's make orders on single machines, to the minute."""
 
-from collections.abc import Mapping
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -99,12 +98,14 @@ def _summarise(outcome: "Outcome") -> None:
         output.print_table(late.columns, late.rows[:_NAMED])
         if len(late.rows) > _NAMED:
             output.say(f"and {len(late.rows) - _NAMED:,} more in late_orders.csv")
-    _warn_of_shortages(summary["short_of_material"])
-
-
-def _warn_of_shortages(short: Mapping[str, Any]) -> None:
-    if short:
-        named = [f"{name} ({', '.join(items)})" for name, items in short.items()][:_NAMED]
-        output.warn(
-            [f"the plan lacks components for {len(short):,} of the orders: {', '.join(named)}"]
-        )
+    short = summary["short_of_material"]
+    warnings = [
+        *(f"{name} is left out: {reason}" for name, reason in summary["unplanned"].items()),
+        *(
+            f"the plan has too little {', '.join(items)} for {name}"
+            for name, items in short.items()
+        ),
+    ]
+    output.warn(warnings[:_NAMED])
+    if len(warnings) > _NAMED:
+        output.warn([f"and {len(warnings) - _NAMED:,} more in summary.json"])

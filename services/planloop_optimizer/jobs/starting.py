@@ -49,7 +49,7 @@ async def prepare(desk: Desk, options: Options, files: list[File]) -> StartJob:
             message = "a schedule takes the plant's own plan: import the tables first"
             raise Refused(Problem(message, field="files"))
         plan = await desk.ask(ReadShopPlan(days=options.days))
-        if not plan.orders:
+        if not plan.orders and not plan.unplanned:
             within = "" if options.days is None else f" released within {options.days} days"
             raise Refused(f"the plan has no make order with a routing{within}")
         assignment = ScheduleAssignment(options=options, plan=plan)

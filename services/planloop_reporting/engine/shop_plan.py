@@ -1,34 +1,31 @@
 """The plan as a detailed schedule needs it: make orders, what they wait for, whom they serve."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator
 
 from planloop import _limits
-from planloop._events.materials import ItemMaterials, Peg
-from planloop._events.plan import Supply
+from planloop._events.materials import ItemMaterials
+from planloop._events.plan import Promise, Supply, SupplyKey
 from planloop._events.shop_plan import CenterCalendar, MakeOrder, ShopPlan
 from planloop._plant.calendar import Calendar
 from planloop._plant.state import Plant
 from planloop._problems import Problem, TooLarge
-
-_Key = tuple[str, str]
-"""An item and the id of its supply."""
+from planloop_reporting.engine.material_flow import MaterialFlow
 
 _MADE = frozenset({"proposed", "booked", "firm", "work_order"})
-_ROUNDING = 1e-4
 
 
 def shop_plan(
     plant: Plant,
     calendar: Calendar,
-    supplies: Iterable[Supply],
+    promises: Collection[Promise],
+    supplies: Collection[Supply],
     materials: Iterable[ItemMaterials],
     days: int | None,
     as_of: int,
 ) -> ShopPlan:
     """`supplies` includes the proposals."""
-    pegs = {plan.item_id: plan.pegs for plan in materials}
-    orders = _make_orders(plant, {(s.item_id, s.supply_id): s for s in supplies}, pegs, days)
+    flow = MaterialFlow(plant, supplies, promises, {m.item_id: m.on_hand for m in materials})
+    orders = _make_orders(plant, supplies, flow, days)
     steps = {
         item_id: [
             [row for row in rows if row.approved] or rows[:1] for rows in plant.steps[item_id]
@@ -45,6 +42,7 @@ def shop_plan(
         as_of=as_of,
         today=calendar.today,
         orders=orders,
+        unplanned=dict(sorted(_unplanned(plant, supplies, promises))),
         steps=steps,
         centers=[
             CenterCalendar(row, calendar.sites[plant.site_of(row)], calendar.resources[key].hours)
@@ -62,41 +60,27 @@ def shop_plan(
 
 
 def _make_orders(
-    plant: Plant,
-    supplies: Mapping[_Key, Supply],
-    pegs: Mapping[str, Sequence[Peg]],
-    days: int | None,
+    plant: Plant, supplies: Collection[Supply], flow: MaterialFlow, days: int | None
 ) -> list[MakeOrder]:
     today = plant.today.toordinal()
-    priorities = _priorities(plant, pegs)
-    fed_by: defaultdict[_Key, list[tuple[str, Peg]]] = defaultdict(list)
-    for item_id, item_pegs in pegs.items():
-        for peg in item_pegs:
-            if peg.demand_kind == "parent" and peg.parent_id:
-                fed_by[peg.parent_id, peg.demand_id].append((item_id, peg))
-    made = [
-        supply
-        for supply in supplies.values()
-        if supply.source in _MADE and plant.items[supply.item_id].procurement_type == "make"
-    ]
+    made = [supply for supply in supplies if supply.source in _MADE]
     made.sort(key=lambda s: (-plant.levels[s.item_id], s.due, s.item_id, s.supply_id))
 
     orders: list[MakeOrder] = []
     # What taking from a supply means: waiting for a day, and for some of the orders.
-    passed_on = {key: (supply.due, frozenset[int]()) for key, supply in supplies.items()}
+    passed_on = {supply.key: (supply.due, frozenset[int]()) for supply in supplies}
     for supply in made:
-        key = supply.item_id, supply.supply_id
-        sources = [passed_on.get((item_id, peg.supply_id)) for item_id, peg in fed_by[key]]
-        day = max([today, *(source[0] for source in sources if source)])
-        waits_for = frozenset(at for source in sources if source for at in source[1])
+        sources = [passed_on[source.key] for source in flow.sources.get(supply.key, ())]
+        day = max([today, *(day for day, _ in sources)])
+        waits_for = frozenset(at for _, makers in sources for at in makers)
         if _is_scheduled(plant, supply, None if days is None else today + days):
-            short_of = _short_of(plant, supply, fed_by[key])
+            short_of = tuple(flow.short_of.get(supply.key, ()))
             day = max(day, supply.release) if short_of else day
-            passed_on[key] = today, frozenset({len(orders)})
-            order = MakeOrder(supply, priorities.get(key), day, tuple(sorted(waits_for)), short_of)
-            orders.append(order)
+            passed_on[supply.key] = today, frozenset({len(orders)})
+            priority = flow.priorities.get(supply.key)
+            orders.append(MakeOrder(supply, priority, day, tuple(sorted(waits_for)), short_of))
         else:
-            passed_on[key] = max(day, supply.due), waits_for
+            passed_on[supply.key] = max(day, supply.due), waits_for
     return orders
 
 
@@ -108,27 +92,22 @@ def _is_scheduled(plant: Plant, supply: Supply, before: int | None) -> bool:
     return before is None or supply.release < before or supply.source == "work_order"
 
 
-def _short_of(plant: Plant, supply: Supply, fed_by: Sequence[tuple[str, Peg]]) -> tuple[str, ...]:
-    if supply.assumed or supply.source == "work_order":
-        return ()
-    return tuple(
-        line.component_id
-        for line in plant.components.get(supply.item_id, ())
-        if sum(peg.quantity for item_id, peg in fed_by if item_id == line.component_id)
-        < supply.quantity * line.gross_quantity - _ROUNDING
-    )
-
-
-def _priorities(plant: Plant, pegs: Mapping[str, Sequence[Peg]]) -> dict[_Key, int]:
-    """A sales order's priority reaches every supply below it."""
-    priorities: dict[_Key, int] = {}
-    for item_id in sorted(pegs.keys() & plant.items.keys(), key=plant.levels.__getitem__):
-        for supply_id, demand_id, _, kind, parent_id in pegs[item_id]:
-            if kind == "order" and demand_id in plant.orders:
-                priority: int | None = plant.orders[demand_id].priority
-            else:
-                priority = priorities.get((parent_id or "", demand_id))
-            if priority is not None:
-                key = item_id, supply_id
-                priorities[key] = min(priority, priorities.get(key, priority))
-    return priorities
+def _unplanned(
+    plant: Plant, supplies: Iterable[Supply], promises: Iterable[Promise]
+) -> Iterator[tuple[str, str]]:
+    for promise in promises:
+        if promise.promised is None:
+            yield (
+                promise.order_id,
+                promise.chain[-1].message if promise.chain else promise.constraint,
+            )
+    placed = {supply.key for supply in supplies}
+    fixed: dict[SupplyKey, str] = {
+        ("work_order", k): r.item_id for k, r in plant.work_orders.items() if r.quantity
+    }
+    fixed |= {("firm", key): row.item_id for key, row in plant.firm_orders.items()}
+    for key in fixed.keys() - placed:
+        rows = [row for step in plant.steps.get(fixed[key], ()) for row in step if row.approved]
+        names = {name for row in rows for name in (row.work_center_id, row.tool_id) if name}
+        if names:
+            yield key[1], f"the plan finds no days for it on {', '.join(sorted(names))}"

@@ -38,6 +38,8 @@ class ShopPlan(BaseModel):
     as_of: int
     today: Day
     orders: list[MakeOrder]
+    unplanned: dict[str, str]
+    """Sales, firm and work orders that the plan itself has no days for, each with the reason."""
     steps: dict[str, list[list[Routing]]]
     """By item, in sequence, each step as its approved alternatives."""
     centers: list[CenterCalendar]

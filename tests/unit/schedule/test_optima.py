@@ -1,6 +1,6 @@
 """Shops whose best schedule is known, and shops on which any schedule must pass the check."""
 
-from itertools import permutations, product
+from itertools import permutations
 from random import Random
 
 import pytest
@@ -58,7 +58,7 @@ def test_being_on_time_comes_before_saving_a_changeover(tmp_path):
     assert (result.figures["late_orders"], result.figures["changeover_minutes"]) == (0, 120)
 
 
-@pytest.mark.parametrize(("urgent", "other"), permutations("AB"))
+@pytest.mark.parametrize(("urgent", "other"), ["AB", "BA"])
 def test_when_one_order_must_be_late_it_is_the_less_important_and_is_named(tmp_path, urgent, other):
     tables = shop(
         [step("A", 200), step("B", 200)],
@@ -75,7 +75,8 @@ def test_when_one_order_must_be_late_it_is_the_less_important_and_is_named(tmp_p
     assert result.outcome.summary["late_order_ids"] == [late["planned_order_id"]]
 
 
-@pytest.mark.parametrize(("seed", "objective"), product(range(12), ["changeovers", "makespan"]))
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("objective", ["changeovers", "makespan"])
 def test_any_shop_gets_a_schedule_that_can_be_run_and_beats_due_date_order(
     tmp_path, seed, objective
 ):

@@ -162,6 +162,34 @@ def test_started_work_stays_first_and_only_its_remaining_steps_are_scheduled(tmp
     assert [firm.item_id for firm in result.outcome.commitments] == ["B"]
 
 
+def test_stock_goes_to_the_order_that_needs_it_first_even_if_it_is_safety_stock(tmp_path):
+    tables = shop(
+        [step("A", 60)],
+        items=[
+            {"item_id": "A", "procurement_type": "make"},
+            {
+                "item_id": "POWDER",
+                "procurement_type": "buy",
+                "lead_time_days": 9,
+                "safety_stock": 1,
+            },
+        ],
+        bom=[{"parent_id": "A", "component_id": "POWDER", "quantity": 1}],
+        stock=[{"item_id": "POWDER", "on_hand": 1}],
+        orders=[order("A", 1), order("A", 15)],
+    )
+    assert [row["start"][8:10] for row in scheduled(tmp_path, tables).of("A")] == ["04", "13"]
+
+
+def test_an_order_that_the_plan_cannot_promise_is_named_as_left_out(tmp_path):
+    tables = shop(
+        [step("A", 60), step("B", 60, "OVEN")], work_centers=[center(), center("OVEN", machines=0)]
+    )
+    unplanned = scheduled(tmp_path, tables).outcome.summary["unplanned"]
+    assert list(unplanned) == ["B-20"]
+    assert "OVEN" in unplanned["B-20"]
+
+
 def test_days_takes_only_the_orders_released_that_soon(tmp_path):
     tables = shop([step("A", 60), step("B", 60)], orders=[order("A", 2), order("B", 3)])
     rows = scheduled(tmp_path, tables, days=3).rows("operations")
@@ -176,15 +204,17 @@ def test_a_plan_with_nothing_to_make_has_an_empty_schedule(tmp_path):
 @pytest.mark.parametrize(
     ("lacking", "named"),
     [
-        ({"work_centers": [center(machines=0)]}, "work centre 'PRESS' has no machine"),
+        ({"work_centers": [center(machines=0)]}, "WO has no plan: .* PRESS"),
         ({"work_centers": [center(warm_up_minutes=480)]}, "work centre 'PRESS' has no machine"),
-        ({"tools": [{"tool_id": "M", "count": 0}]}, "no tool 'M'"),
-        ({"downtime": [stop("PRESS", 0, 4000)]}, "work centre 'PRESS' .* too few hours"),
-        ({"downtime": [stop("M", 0, 4000)]}, "tool 'M' has too few hours"),
+        ({"tools": [{"tool_id": "M", "count": 0}]}, "WO has no plan: .* M"),
+        (
+            {"work_centers": [center(warm_up_minutes=479)]},
+            "'PRESS' with tool 'M' has too few hours",
+        ),
     ],
 )
 def test_work_that_nothing_can_do_is_refused_by_naming_what_is_short(tmp_path, lacking, named):
     released = {"work_order_id": "WO", "item_id": "A", "quantity": 1, "due_date": day(3)}
-    tables = shop([step("A", 60, tool_id="M")], work_orders=[released], orders=[], **lacking)
+    tables = shop([step("A", 900, tool_id="M")], work_orders=[released], orders=[], **lacking)
     with pytest.raises(Refused, match=named):
         scheduled(tmp_path, tables)

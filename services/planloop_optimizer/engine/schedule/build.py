@@ -37,7 +37,9 @@ class _Work(NamedTuple):
 
 
 def build_shop(plan: ShopPlan) -> Shop:
-    """Raise `Refused` for steps that nothing in the plant can do."""
+    """Raise `Refused` for work that nothing in the plant can do."""
+    if plan.unplanned and not plan.orders:
+        raise Refused(Problem(f"{name} has no plan: {why}") for name, why in plan.unplanned.items())
     times = _Times(plan)
     work = [list(times.work_of(order.supply)) for order in plan.orders]
     ways = [way for steps in work for step in steps for way in step.ways]

@@ -37,6 +37,7 @@ def schedule(plan: ShopPlan, budget: Budget, objective: Objective = "changeovers
         "schedule": _figures(best),
         "due_date_order": _figures(result.due_date_order),
         "late_order_ids": [job.supply.supply_id for job in _late(best)],
+        "unplanned": plan.unplanned,
         "short_of_material": {j.supply.supply_id: j.short_of for j in shop.jobs if j.short_of},
     }
     return Outcome(summary, tables, commitments)

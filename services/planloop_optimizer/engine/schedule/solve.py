@@ -12,7 +12,6 @@ from planloop_optimizer.engine.schedule.shop import Objective, Shop
 from planloop_optimizer.engine.schedule.tabu import tabu_search
 from planloop_optimizer.engine.schedule.timeline import Timeline
 
-
 _SMALL_MODEL = 3_000
 """Up to this many decisions, CP-SAT does better than annealing and gets most of the time."""
 _DECISIONS_PER_SECOND = 4_000
