@@ -1,11 +1,11 @@
 """A resource's hours on each day: units x hours per day x efficiency, less downtime."""
 
 from collections.abc import Iterable, Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from planloop._plant import tables as t
 from planloop._plant.calendar import ResourceHours, SiteDays
-from planloop._plant.efficiency import efficiency
+from planloop._plant.efficiency import kind_units_and_rate
 from planloop._plant.fields import Day
 from planloop._plant.weekly_pattern import parse_weekly_pattern
 
@@ -47,7 +47,7 @@ def resource_hours(
     today: Day,
 ) -> ResourceHours:
     """`stated` starts today. `downtime` and `overtime` are this resource's own rows."""
-    kind, units, rate = _kind_units_and_rate(resource)
+    kind, units, rate = kind_units_and_rate(resource)
     length = {day: _day_length(resource, day) for day in set(stated)}
     ordinary = {day: round(units * hours * rate, 9) for day, hours in length.items()}
     hours = [ordinary[day] for day in stated]
@@ -65,16 +65,6 @@ def resource_hours(
             running = max(units - down.get(at, 0), 0)
             hours[at] = round(running * min(length[stated[at]] + extra.get(at, 0), 24) * rate, 9)
     return ResourceHours(resource.key, kind, tuple(hours))
-
-
-def _kind_units_and_rate(
-    resource: Resource,
-) -> tuple[Literal["work_center", "tool", "crew"], float, float]:
-    if isinstance(resource, t.WorkCenter):
-        return "work_center", resource.machines, efficiency(resource)
-    if isinstance(resource, t.Tool):
-        return "tool", resource.count, 1.0
-    return "crew", resource.people, 1.0
 
 
 def _day_length(resource: Resource, stated: StatedHours | None) -> float:

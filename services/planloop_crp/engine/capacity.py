@@ -8,19 +8,24 @@ import numpy as np
 from planloop._events.derived import CapacityLoaded, SupplyProposed
 from planloop._events.materials import ItemNeeds
 from planloop._events.plan import Alert, ResourceLoad, Source, Supply
+from planloop._events.questions import PlannedOrders
 from planloop._plant.tables import FirmOrder, WorkOrder
 from planloop_crp.engine.fitting import Fit
+from planloop_crp.engine.ledger import booked_number
 from planloop_crp.engine.model import Resource
 from planloop_crp.engine.planner import Planner
+from planloop_crp.engine.records import supply_of
 from planloop_crp.engine.required_load import Demand, Times
+
+PROPOSED_PREFIX = "PR-"
 
 
 class Capacity:
     """It follows the planner and never changes it."""
 
-    def __init__(self, planner: Planner, needs: Iterable[ItemNeeds] = ()) -> None:
+    def __init__(self, planner: Planner) -> None:
         self.planner = planner
-        self.needs = {item.item_id: item for item in needs}
+        self.needs: dict[str, ItemNeeds] = {}
         self.proposals: dict[str, Supply] = {}
         self.loads: dict[str, ResourceLoad] = {}
         self.alerts: set[Alert] = set()
@@ -72,6 +77,23 @@ class Capacity:
         event.alerts = [alert for alert in alerts if alert not in self.alerts]
         event.dropped_alerts = sorted(self.alerts - kept, key=str)
         self.proposals, self.loads, self.alerts = fit.supplies, by_resource, kept
+
+    def find(self, planned_order_ids: Iterable[str]) -> PlannedOrders:
+        ledger = self.planner.ledger
+        answer = PlannedOrders(found=[], unknown=[])
+        for name in planned_order_ids:
+            number = booked_number(name)
+            if lot := ledger.lots.get(("firm", name)) or ledger.lots.get(("booked", name)):
+                answer.found.append(supply_of(lot, ledger.shop.today))
+            elif name in self.proposals:
+                answer.found.append(self.proposals[name])
+            elif not (
+                name.startswith(PROPOSED_PREFIX)
+                or name in self.planner.plant.firm_orders
+                or 0 < number <= ledger.serial
+            ):
+                answer.unknown.append(name)
+        return answer
 
     def released_times(self) -> dict[Resource, Times]:
         ledger = self.planner.ledger

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from planloop._events.materials import ItemNeeds
 from planloop._events.plan import Alert, Proposal, Supply
+from planloop_crp.engine.ledger import take_hours
 from planloop_crp.engine.model import LARGEST_NEED, UNIT, Lot, Part, units
 from planloop_crp.engine.placing import earliest, fits, place_somehow, release_of
 from planloop_crp.engine.records import supply_of
@@ -20,12 +21,20 @@ class Fit:
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
         self.supplies: dict[str, Supply] = {}
-        self.alerts: list[Alert] = []
+        self._alerts: dict[str, Alert] = {}
         self.free = {resource: list(resource.free) for resource in shop.resources.values()}
         """The hours that are left beside booked work and proposals."""
         self._room = {resource: bytearray(resource.has_room) for resource in self.free}
         self._extra: dict[Part, list[tuple[int, int]]] = {}
         self._balances: dict[Part, NDArray[np.int64]] = {}
+        self._fitted: dict[Part, list[tuple[Lot, Proposal]]] = {}
+        """Components before their parents."""
+        self._waiting: set[Part] = set()
+        """Components of a proposal that lands later than MRP wanted."""
+
+    @property
+    def alerts(self) -> list[Alert]:
+        return list(self._alerts.values())
 
     def run(self, needs: Iterable[ItemNeeds]) -> Iterator[None]:
         """A parent goes after its components, and within a level the earliest need first."""
@@ -44,6 +53,14 @@ class Fit:
             finally:
                 self._swap_hours()
             yield
+        for part, fitted in reversed(self._fitted.items()):
+            if part in self._waiting:
+                self._swap_hours()
+                try:
+                    self._postpone(part, fitted)
+                finally:
+                    self._swap_hours()
+                yield
 
     def _swap_hours(self) -> None:
         for resource in self.free:
@@ -69,12 +86,46 @@ class Fit:
         slots = place_somehow(part.steps, quantity, due, first_day) or ()
         release = release_of(part, due, slots)
         lot = Lot(proposal.supply_id, "proposed", part, quantity, release, due, slots)
-        self.supplies[lot.id] = supply_of(lot, today)
-        self._move(part, due, quantity)
-        for component, each in part.components:
-            self._move(component, release, -round(quantity * each))
+        self._enter(lot, wanted)
+        self._fitted.setdefault(part, []).append((lot, proposal))
         if due > wanted:
             self._alert(part, proposal, f"lands on {dt.date.fromordinal(today + due)}")
+
+    def _postpone(self, part: Part, fitted: list[tuple[Lot, Proposal]]) -> None:
+        """Supply for a parent that lands late is not wanted until the parent starts."""
+        item = part.item
+        if part.yearly_forecast or any(
+            p.reason in ("forecast", "reorder_point") for _, p in fitted
+        ):
+            # The ledger's balances know nothing of the demand that these are for.
+            return
+        floor = units(item.safety_stock) if item.production_type == "make_to_stock" else 0
+        balance = self._balance(part)
+        for lot, _ in reversed(fitted):
+            is_needed = balance[lot.due :] < floor + lot.quantity
+            needed = lot.due + int(is_needed.argmax()) - item.safety_days
+            if needed <= lot.due or (due := part.due_for[needed]) <= lot.due:
+                continue
+            take_hours(lot.slots, -1)
+            slots = place_somehow(part.steps, lot.quantity, due, lot.release)
+            if slots is None:
+                take_hours(lot.slots)
+                continue
+            self._flow(lot, -1)
+            release = release_of(part, due, slots)
+            self._enter(lot._replace(release=release, due=due, slots=slots), lot.due)
+            self._alerts.pop(lot.id, None)
+
+    def _enter(self, lot: Lot, wanted: int) -> None:
+        self.supplies[lot.id] = supply_of(lot, self.shop.today)
+        self._flow(lot, 1)
+        if lot.due > wanted:
+            self._waiting.update(component for component, _ in lot.part.components)
+
+    def _flow(self, lot: Lot, sign: int) -> None:
+        self._move(lot.part, lot.due, sign * lot.quantity)
+        for component, each in lot.part.components:
+            self._move(component, lot.release, -sign * round(lot.quantity * each))
 
     def _components_ready(self, part: Part, quantity: int) -> int:
         """The first day from which every component can be spared for good."""
@@ -106,6 +157,6 @@ class Fit:
         message = (
             f"{quantity:.15g} {item_id}, proposed for {dt.date.fromordinal(proposal.due)}, {what}"
         )
-        self.alerts.append(
-            Alert("late", item_id, None, None, proposal.supply_id, proposal.due, quantity, message)
+        self._alerts[proposal.supply_id] = Alert(
+            "late", item_id, None, None, proposal.supply_id, proposal.due, quantity, message
         )

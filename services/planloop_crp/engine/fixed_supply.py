@@ -1,19 +1,16 @@
 """Supply that promising takes as given: receipts, ramp shipments, work orders and firm orders."""
 
 import datetime as dt
-import re
 from collections.abc import Iterable
 
 from planloop._plant.state import Plant
 from planloop._plant.tables import FirmOrder, WorkOrder
 from planloop_crp.engine.covering import Cover, Miss, attempt
-from planloop_crp.engine.ledger import BOOKED_PREFIX, take_hours
+from planloop_crp.engine.ledger import booked_number, take_hours
 from planloop_crp.engine.mending import Mender
 from planloop_crp.engine.model import LARGEST_NEED, Lot, Part, Way, units
 from planloop_crp.engine.placing import Steps, earliest, fits, place_somehow, release_of
 from planloop_crp.engine.records import is_sound
-
-_BOOKED_ID = re.compile(rf"{BOOKED_PREFIX}([0-9]{{1,15}})")
 
 
 class FixedSupply:
@@ -101,8 +98,7 @@ class FixedSupply:
     def add_firm(self, order_id: str, like: Lot | None) -> None:
         """On its own date if it fits there; else it waits until the ledger is whole."""
         row = self.plant.firm_orders[order_id]
-        if number := _BOOKED_ID.fullmatch(order_id):
-            self.ledger.serial = max(self.ledger.serial, int(number[1]))
+        self.ledger.serial = max(self.ledger.serial, booked_number(order_id))
         if like and like.part.item.item_id == row.item_id and not row.customer_id:
             part = like.part
         else:
@@ -113,7 +109,7 @@ class FixedSupply:
             self.mender.suspect([component for component, _ in like.inputs])
             return
         wanted = self.day_of(row.due_date)
-        if wanted > self.shop.horizon or self._firm_on(row, part, wanted, like):
+        if wanted > self.shop.horizon or self.firm_on(row, part, wanted, like):
             self.mender.unplaced.add(order_id)
 
     def _is_as_firmed(self, lot: Lot, row: FirmOrder) -> bool:
@@ -135,17 +131,17 @@ class FixedSupply:
 
         def will_do(day: int) -> bool:
             mark = self.ledger.mark()
-            miss = self._firm_on(row, part, day, like)
+            miss = self.firm_on(row, part, day, like)
             self.ledger.undo(mark)
             return miss is None
 
         day = earliest(will_do, self.day_of(row.due_date) - 1, last_day)
         if day is not None:
-            self._firm_on(row, part, day, like)
+            self.firm_on(row, part, day, like)
             self.mender.loose.setdefault(part, -1)
         return day is not None
 
-    def _firm_on(self, row: FirmOrder, part: Part, day: int, like: Lot | None) -> Miss | None:
+    def firm_on(self, row: FirmOrder, part: Part, day: int, like: Lot | None) -> Miss | None:
         quantity, due = units(row.quantity), part.due_for[day]
         steps = _as_before(self._pinned(row, part), like)
 

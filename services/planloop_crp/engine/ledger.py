@@ -1,5 +1,6 @@
 """Stock claims and hours, with an undo list. Every change to them goes through here."""
 
+import re
 from collections.abc import Callable, Iterable, MutableMapping
 from typing import Any, TypeVar
 
@@ -12,6 +13,13 @@ V = TypeVar("V")
 
 Mark = tuple[int, int]
 BOOKED_PREFIX = "PL-"
+_BOOKED_ID = re.compile(rf"{BOOKED_PREFIX}([0-9]{{1,15}})")
+
+
+def booked_number(planned_order_id: str) -> int:
+    """0 for an id that is not of the kind that booking gives out."""
+    found = _BOOKED_ID.fullmatch(planned_order_id)
+    return int(found[1]) if found else 0
 
 
 def take_hours(slots: Iterable[Slot], sign: int = 1) -> None:

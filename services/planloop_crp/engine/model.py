@@ -47,6 +47,8 @@ class Workdays:
                     self.by_rank.append(day)
             self.rank.append(len(self.by_rank) - 1)
             self.on_or_before.append(last_open)
+        self.first_rank = 0 if self.on_or_before[0] == 0 or last_open < 0 else 1
+        """That of the first day that is worked."""
 
     def earlier_by(self, count: int) -> list[int]:
         """For each day, the day that many working days before it; under zero if that is past."""

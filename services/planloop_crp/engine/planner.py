@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from planloop._events import facts as f
 from planloop._events.derived import PlanBooked
-from planloop._events.plan import Promise, PromiseGiven, Supply, SupplyKey
+from planloop._events.plan import Promise, Supply, SupplyKey
 from planloop._plant import tables as t
 from planloop._plant.calendar import Calendar
 from planloop._plant.state import Change, Plant
@@ -18,8 +18,9 @@ from planloop_crp.engine.evicting import relieve_overloads, replace_unsound
 from planloop_crp.engine.fixed_supply import FixedSupply
 from planloop_crp.engine.ledger import Ledger
 from planloop_crp.engine.mending import Mender
-from planloop_crp.engine.model import UNIT, Lot
+from planloop_crp.engine.model import Lot
 from planloop_crp.engine.orders import Line, OrderBook
+from planloop_crp.engine.outcome import News, Outcome
 from planloop_crp.engine.promising import Promiser
 from planloop_crp.engine.pulling import pull_in
 from planloop_crp.engine.rebooking import rebook
@@ -50,14 +51,6 @@ class Saved(NamedTuple):
     serial: int
 
 
-class Outcome(NamedTuple):
-    """What has changed: for the other services, and the supply that only the store must know."""
-
-    booked: PlanBooked
-    supplies: dict[SupplyKey, Supply | None]
-    assumed: list[tuple[str, str | None]]
-
-
 class Planner:
     """Holds the plant and calendar that its owner keeps up to date."""
 
@@ -65,11 +58,7 @@ class Planner:
         self.plant = plant
         self.calendar = calendar
         self.assumptions = saved.assumptions if saved else Assumptions()
-        self._history: list[PromiseGiven] = []
-        self._touched: set[str] = set()
-        self._announced: dict[SupplyKey, Supply | None] = {}
-        """For each supply that has changed, what the other services last heard of it."""
-        self._promised: set[str] = set()
+        self._news = News()
         self.book = OrderBook(Ledger(Shop(Plant(), Calendar())))
         if saved and plant.is_open:
             ledger = Ledger(Shop(plant, calendar), saved.serial)
@@ -78,7 +67,7 @@ class Planner:
                     ledger.restore(lot)
             lines = [Line(plant.orders[promise.order_id], promise) for promise in saved.promises]
             self._open(ledger, lines)
-            self._promised = set(self.book.lines)
+            self._news.promised = set(self.book.lines)
             ledger.changed.clear()
             ledger.resupplied.clear()
 
@@ -97,9 +86,9 @@ class Planner:
                 self.ledger.commit()
                 yield
         self.ledger.commit()
-        self._history += journal.history
-        self._touched |= journal.touched
-        self._touched.update(change.key for change in changes if change.table == "orders")
+        self._news.history += journal.history
+        self._news.orders |= journal.touched
+        self._news.orders.update(change.key for change in changes if change.table == "orders")
 
     def _replan(self, journal: Journal, fact: f.Fact, changes: list[Change]) -> Iterator[None]:
         tables = {change.table for change in changes}
@@ -158,7 +147,7 @@ class Planner:
     def _rebuild(self, changes: list[Change], unsound: list[SupplyKey]) -> Iterator[None]:
         """Quotes are answered from the old ledger until the new one is complete."""
         old = self.ledger
-        self._collect()
+        self._news.collect(old)
         ledger = Ledger(Shop(self.plant, self.calendar), old.serial)
         today, assume = ledger.shop.today, self.plant.settings.assume_on_plan
         rerouted = {change.key[0] for change in changes if change.table == "routings"}
@@ -174,7 +163,7 @@ class Planner:
                 if not is_sound(lot):
                     unsound.append(key)
             if lot is None or _differ(before, lot, today - old.shop.today):
-                self._announced.setdefault(key, supply_of(before, old.shop.today))
+                self._news.supplies.setdefault(key, supply_of(before, old.shop.today))
             if not count % LOTS_PER_SLICE:
                 yield
         self._open(ledger, self.book.lines.values())
@@ -242,42 +231,9 @@ class Planner:
         ledger.commit()
         ledger.resupplied.clear()
 
-    def _collect(self) -> None:
-        ledger = self.ledger
-        ledger.commit()
-        for key, before in ledger.changed.items():
-            if key not in self._announced:
-                self._announced[key] = before and supply_of(before, ledger.shop.today)
-        ledger.changed.clear()
-
     def take_outcome(self, seq: int) -> Outcome:
         """What has changed since the last call."""
-        self._collect()
-        lots, today, lines = self.ledger.lots, self.ledger.shop.today, self.book.lines
-        booked = PlanBooked(seq=seq)
-        supplies: dict[SupplyKey, Supply | None] = {}
-        for key, before in self._announced.items():
-            now = supply_of(lots[key], today) if key in lots else None
-            if now == before:
-                continue
-            supplies[key] = now
-            if key[0] == "allotment":
-                continue
-            if now and now.quantity:
-                booked.supplies.append(now)
-            elif before and before.quantity:
-                booked.dropped_supplies.append(key)
-        touched = sorted(self._touched)
-        booked.promises = [lines[order_id].promise for order_id in touched if order_id in lines]
-        booked.dropped_promises = [i for i in touched if i not in lines and i in self._promised]
-        self._promised.difference_update(booked.dropped_promises)
-        self._promised.update(promise.order_id for promise in booked.promises)
-        booked.history = self._history
-        assumed = sorted(self.assumptions.changed, key=lambda key: (key[0], key[1] or ""))
-        booked.assumed_stock = [(*key, self.assumptions.total(key) / UNIT) for key in assumed]
-        self._announced, self._touched, self._history = {}, set(), []
-        self.assumptions.changed.clear()
-        return Outcome(booked, supplies, assumed)
+        return self._news.take(seq, self.book, self.assumptions)
 
     def take_booked(self, seq: int) -> PlanBooked:
         return self.take_outcome(seq).booked

@@ -60,7 +60,7 @@ class RequiredLoad:
         whole = np.rint(np.minimum(time, LONGEST_STEP)).astype(np.int64)
 
         # Work goes to the lead time's working days up to the due day; the past's, to the first.
-        soonest = 0 if workdays.on_or_before[0] == 0 or len(workdays.by_rank) == 1 else 1
+        soonest = workdays.first_rank
         last = np.array(workdays.rank)[due.clip(0, self.shop.horizon)].clip(soonest)
         start = (last - days + 1).clip(soonest)
         daily = whole // days
