@@ -126,7 +126,7 @@ def defer(overload: Overload) -> Iterator[Option]:
                 size = after and min(part.lot_size(after), before)
                 relieved += overload.time(Need(part, due, before))
                 relieved -= overload.time(Need(part, due, size))
-                starts.append(part.release_for[max(due, 0)])
+                starts.append(min(part.release_for[max(due, 0)] + 1, due))
         if starts:
             weeks = max(-((min(starts) - overload.days[-1]) // 7), 1)
             due_date = max(order.due_date, overload.date(0)) + dt.timedelta(weeks=weeks)
