@@ -82,5 +82,5 @@ def _as_json(value: object) -> object:
             return {name: each for name, each in fields.items() if each is not None}
         return fields
     if dump := getattr(value, "model_dump", None):
-        return dump(mode="json", exclude_unset=True)
+        return dump(mode="json")
     return str(value)

@@ -1,16 +1,10 @@
 """`planloop load`: files into a running system."""
 
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from planloop_cli import flags, output
-
-
-class Mode(StrEnum):
-    merge = "merge"
-    replace = "replace"
 
 
 def register(app: typer.Typer) -> None:
@@ -20,8 +14,9 @@ def register(app: typer.Typer) -> None:
 def load(
     path: flags.Files,
     mode: Annotated[
-        Mode, typer.Option(help="replace also removes the rows that the given tables lack.")
-    ] = Mode.merge,
+        Literal["merge", "replace"],
+        typer.Option(help="replace also removes the rows that the given tables lack."),
+    ] = "merge",
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check against the plant, and store nothing.")
     ] = False,
@@ -39,7 +34,7 @@ def load(
     with flags.connect(url, port, plant) as client, output.progress("Loading") as report:
         imported = client.load(
             path,
-            mode=mode.value,
+            mode=mode,
             dry_run=dry_run,
             date_order=options.date_order,
             decimal=options.decimal,

@@ -162,7 +162,7 @@ def list_orders(
     with flags.connect(url, port, plant) as client:
         orders = list(client.orders(status=status, customer_id=customer, item_id=item))
     if as_json:
-        output.print_json(orders)
+        output.print_json([_as_sent(order) for order in orders])
     elif orders:
         rows = ([getattr(order, field) for field in _LISTED.values()] for order in orders)
         output.print_table(list(_LISTED), rows)
@@ -184,6 +184,11 @@ _LISTED = {
 
 def _print(order: "Order", as_json: bool) -> None:
     if as_json:
-        output.print_json(order)
+        output.print_json(_as_sent(order))
     else:
         promise_text.print_order(order)
+
+
+def _as_sent(order: "Order") -> dict[str, Any]:
+    """A history that the answer did not include must not show as an empty one."""
+    return order.model_dump(mode="json", exclude_unset=True)

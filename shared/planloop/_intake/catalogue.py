@@ -57,7 +57,7 @@ class Catalogue:
 
     def _grid(self, entry: _Entry, name: str, columns: Sequence[Column]) -> Grid:
         if not entry.file.is_workbook:
-            text = decode(entry.file, self._options, self._findings, self._files)
+            text = decode(entry.file.within_limit(), self._options, self._findings, self._files)
             return read_delimited(text, name, headings_of(columns))
         if entry.sheet is None:
             raise too_many_cells(name)
@@ -77,7 +77,11 @@ class Catalogue:
                 Problem("was left out, as the tables are in other files", file.label)
             )
             return []
-        sheets = {n: grid for n, grid in read_workbook(file).items() if n.lower() != NOTES_SHEET}
+        sheets = {
+            n: grid
+            for n, grid in read_workbook(file.within_limit(), self._findings).items()
+            if n.lower() != NOTES_SHEET
+        }
         if len(sheets) > 1 and any(self._table_named([name]) for name in sheets):
             own_names = ("", "")
         return [

@@ -104,7 +104,7 @@ def _read_texts(cells: list[Cell], column: Column) -> Readings:
             guarded = _GUARDED_TEXT.fullmatch(cell) if cell[0] in "='" else None
             text = (guarded[1] or guarded[2] or "") if guarded else cell
             if text:
-                readings.values[cell] = unicodedata.normalize("NFC", text)
+                readings.values[cell] = unicodedata.normalize("NFC", text).replace("\xa0", " ")
         elif isinstance(cell, int | float) and abs(cell) >= 1e15:
             message = "is a number so long that the spreadsheet has dropped digits"
             readings.errors[cell] = f"{shown(cell)} {message}: format the column as text"

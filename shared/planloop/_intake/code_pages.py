@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 _WORDS = re.compile(rb"[A-Za-z]{0,20}(?:[\x80-\xff][\x40-\x7e]{0,20}){1,40}")
 _SAMPLE_WORDS = 500
+_ASCII = set(map(chr, range(128)))
 _SIGNS = set("€£¥§©®°±µ²³¼½¾«»·¿¡ªº\xa0\xd7\u2018\u2019\u201c\u201d\u201e\u2013\u2014\u2026\u2122")
 _WESTERN = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšž")
 _CENTRAL = set("áâäăąćčçďđéęěëíîĺľłńňóôöőŕřśšşťţúůüűýźżžß")
@@ -36,7 +37,7 @@ def _score(page: str, sample: list[bytes]) -> float:
     total = sum(_SCORES[page](word.decode(page, "replace")) * len(word) for word in sample)
     score = total / (sum(map(len, sample)) or 1)
     # Any Korean text also reads as common Chinese, but only short Chinese reads wholly as Korean.
-    if page == "cp949" and sum(byte > 127 for word in sample for byte in word) >= 14:
+    if page == "cp949" and len(set(b"".join(sample).decode(page, "ignore")) - _ASCII) >= 12:
         return score * 1.02
     return score
 
@@ -63,7 +64,9 @@ def _latin(letters: set[str]) -> Score:
 def _cyrillic(word: str) -> float:
     if not re.fullmatch("[\u0400-\u045f\u2116]+", word):
         return 0
-    return 1.01 if word.islower() or word.istitle() else 0.9 if word.isupper() else 0.2
+    if word.islower() or word.istitle():
+        return 1.01 if len(word) > 2 else 0.8
+    return 0.8 if word.isupper() else 0.2
 
 
 def _east_asian(page: str, *common: tuple[int, int]) -> Score:

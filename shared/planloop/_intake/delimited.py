@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Collection, Iterator
 from itertools import islice
 
@@ -19,6 +20,8 @@ def read_delimited(text: str, name: str, known_columns: Collection[str]) -> Grid
     separator = max(_SEPARATORS, key=lambda mark: _header_fit(top, mark, known_columns))
     if text.count(separator) > _limits.TABLE_CELLS:
         raise too_many_cells(name)
+    if text.count("\n") > _most_rows() and _filled_lines(text, separator) > _most_rows():
+        raise too_many_rows(name)
     try:
         return Grid(_rows(text, separator, name, strict=True), separator)
     except TooLarge:
@@ -29,6 +32,15 @@ def read_delimited(text: str, name: str, known_columns: Collection[str]) -> Grid
         if any("\n" in cell or "\r" in cell for _, row in rows for cell in row):
             raise broken from None
         return Grid(rows, separator)
+
+
+def _most_rows() -> int:
+    return _limits.TABLE_ROWS + HEADER_ROWS
+
+
+def _filled_lines(text: str, separator: str) -> int:
+    """Counted before parsing, so that a refusal takes little time or memory."""
+    return sum(1 for _ in re.finditer(f"(?m)^[{separator}]*+[^\r\n]", text))
 
 
 def _records(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
@@ -49,7 +61,7 @@ def _rows(text: str, separator: str, name: str, strict: bool) -> list[tuple[int,
         for number, row in enumerate(_records(text, separator, strict), start=1):
             if any(row):
                 rows.append((number, row))
-                if len(rows) > _limits.TABLE_ROWS + HEADER_ROWS:
+                if len(rows) > _most_rows():
                     raise too_many_rows(name)
     except csv.Error:
         message = 'a quote (") opens here and is not closed, or a cell is far too long'

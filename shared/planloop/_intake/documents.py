@@ -2,10 +2,12 @@
 
 import json
 import re
-from collections import Counter
+from collections import Counter, deque
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from planloop._intake.dates import read_dates
 from planloop._intake.decoding import decode
 from planloop._intake.files import File, Source, read_bytes
 from planloop._intake.findings import Findings, shown
@@ -13,6 +15,7 @@ from planloop._intake.options import ReadOptions
 from planloop._problems import Problem, Refused
 
 _OPENS_LIKE_JSON = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*[{\[]")
+_DATE_FIELD = re.compile(r"(?:(?i:(?:^|[ _-])date|^start|^end)|Date)\s*$")
 
 
 def is_json(source: Source | bytes) -> bool:
@@ -30,10 +33,18 @@ def read_json(
     options: ReadOptions | None = None,
     warnings: list[Problem] | None = None,
 ) -> Any:
-    """A guess at the encoding is added to `warnings`."""
-    file = _file(source)
+    """Dates, in fields named `…date`, `start` or `end`, are read as one column of a table would be
+    and come back in ISO form. What was inferred is added to `warnings`.
+    """
+    file, options = _file(source), options or ReadOptions()
     findings = Findings(warnings=[] if warnings is None else warnings)
-    text = decode(file, options or ReadOptions(), findings)
+    document = _parsed(decode(file, options, findings), file.label)
+    _respell_dates(document, options, findings)
+    findings.raise_problems()
+    return document
+
+
+def _parsed(text: str, name: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -42,7 +53,40 @@ def read_json(
         message = "is nested too deeply"
     except ValueError as error:
         message = str(error).partition(";")[0]
-    raise Refused(Problem(message if text.strip() else "is empty", file.label))
+    raise Refused(Problem(message if text.strip() else "is empty", name))
+
+
+def _respell_dates(document: Any, options: ReadOptions, findings: Findings) -> None:
+    """Text that is no date in any spelling stays, for the document's own model to refuse."""
+    places = list(_date_fields(document))
+    first_at = {holder[key]: path for holder, key, path in reversed(places)}
+    texts = dict.fromkeys(holder[key] for holder, key, _ in places)
+    readings = read_dates(list(texts), options.date_order, beside=set)
+    if readings.open_question:
+        text, message = readings.open_question
+        findings.refuse(Problem(message, field=first_at[text]))
+    for text, message in readings.warnings.values():
+        findings.warn(Problem(message, field=first_at[text]))
+    for holder, key, _ in places:
+        holder[key] = str(readings.values.get(holder[key], holder[key]))
+
+
+def _date_fields(document: Any) -> Iterator[tuple[dict[str, Any], str, str]]:
+    """Each as the object that holds it, its name and its path."""
+    waiting = deque([("", document)])
+    while waiting:
+        path, part = waiting.popleft()
+        if isinstance(part, list):
+            waiting += ((f"{path}[{n}]", each) for n, each in enumerate(part) if _is_nested(each))
+        for key, value in part.items() if isinstance(part, dict) else ():
+            if _is_nested(value):
+                waiting.append((f"{path}.{key[:100]}"[:500], value))
+            elif isinstance(value, str) and _DATE_FIELD.search(key):
+                yield part, key, f"{path}.{key}".removeprefix(".")
+
+
+def _is_nested(value: object) -> bool:
+    return isinstance(value, dict | list) and bool(value)
 
 
 def _file(source: Source | bytes) -> File:

@@ -41,6 +41,11 @@ class File(NamedTuple):
     def is_workbook(self) -> bool:
         return self.content.startswith((*_ZIP, _OLD_OFFICE))
 
+    def within_limit(self) -> "File":
+        if len(self.content) > _limits.UPLOAD_BYTES:
+            raise too_large(self.label, "is", _limits.UPLOAD_BYTES)
+        return self
+
 
 def files_of(source: Source) -> list[File]:
     """A zip archive counts as the folder it holds."""
@@ -48,7 +53,8 @@ def files_of(source: Source) -> list[File]:
         picked = [File(*upload) for upload in source]
     elif source.is_dir():
         paths = sorted(p for p in source.iterdir() if _may_hold_tables(p.name) and p.is_file())
-        return [File(path.name, read_bytes(path), in_folder=True) for path in paths]
+        # One that is too large is refused only if it turns out to be a table.
+        return [File(path.name, _first_bytes(path), in_folder=True) for path in paths]
     else:
         picked = [File(source.name, read_bytes(source))]
     files: list[File] = []
@@ -63,22 +69,23 @@ def as_upload(path: Path) -> tuple[str, bytes]:
         return path.name, read_bytes(path)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for file in files_of(path):
+        for file in map(File.within_limit, files_of(path)):
             archive.writestr(file.name.encode(errors="replace").decode(), file.content)
     return "tables.zip", packed.getvalue()
 
 
 def read_bytes(path: Path) -> bytes:
+    return File(path.name, _first_bytes(path)).within_limit().content
+
+
+def _first_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(_limits.UPLOAD_BYTES + 1)
+            return file.read(_limits.UPLOAD_BYTES + 1)
     except FileNotFoundError:
         raise Refused(f"{path}: there is no such file or folder") from None
     except OSError as error:
         raise Refused(f"{path}: {error.strerror}") from None
-    if len(content) > _limits.UPLOAD_BYTES:
-        raise too_large(path.name, "is", _limits.UPLOAD_BYTES)
-    return content
 
 
 def too_large(name: str, verb: str, limit: int) -> TooLarge:

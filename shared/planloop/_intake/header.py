@@ -58,9 +58,12 @@ def place_columns(
         raise Refused(problems)
 
     absent = [column.name for column in columns if column not in places]
+    # With no required column, nothing else shows that this row is really the header.
+    in_doubt = not any(column.required for column in columns)
     for heading in others.values():
-        if meant := look_alike(heading, absent):
-            message = f"{shown(heading)} is not a known column and was left out: is it {meant}?"
+        if (meant := look_alike(heading, absent)) or in_doubt:
+            hint = f": is it {meant}?" if meant else ""
+            message = f"{shown(heading)} is not a known column and was left out{hint}"
             findings.warn(Problem(message, table, number))
     return places, list(others.values())
 

@@ -102,13 +102,10 @@ def _aligned(
 
 
 def _trimmed(rows: list[tuple[int, Sequence[Cell]]], place: int) -> Sequence[Cell]:
-    cells = (row[place] if place < len(row) else "" for _, row in rows)
-    # True and 1 are one key in a dict, so flags become text before anything is looked up.
-    return [
-        cell.strip(_BLANKS)
-        if type(cell) is str
-        else str(cell).upper()
-        if type(cell) is bool
-        else cell
-        for cell in cells
-    ]
+    cells = [row[place] if place < len(row) else "" for _, row in rows]
+    return [cell.strip(_BLANKS) if type(cell) is str else _unmistakable(cell) for cell in cells]
+
+
+def _unmistakable(cell: Cell) -> Cell:
+    """True and 1 are one key in a dict, so a flag becomes text before anything is looked up."""
+    return str(cell).upper() if isinstance(cell, bool) else cell

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from planloop._intake.columns import Column
@@ -79,8 +79,15 @@ def read_numbers(
         mark = DecimalMark(own.pop() if len(own) == 1 else stated)
         if mark.name is None and not own:
             mark = around(any("," in cell for cell in undecided))
+        if mark.name is None and column.kind == "whole":
+            mark = _mark_for_whole_numbers(undecided.values())
         _decide(readings, column, undecided, mark)
     return readings
+
+
+def _mark_for_whole_numbers(undecided: Collection[dict[str, float]]) -> DecimalMark:
+    fits = [mark for mark in _FORMS if all(ways[mark].is_integer() for ways in undecided)]
+    return DecimalMark(fits[0] if len(fits) == 1 else None, "a whole number is needed")
 
 
 def _what(cell: str) -> str:

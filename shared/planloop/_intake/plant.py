@@ -2,17 +2,18 @@
 
 import datetime as dt
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from planloop._events.facts import TablesChanged
 from planloop._intake.files import Source
+from planloop._intake.findings import shown
 from planloop._intake.options import ReadOptions
-from planloop._intake.repeats import Combine, adding
+from planloop._intake.repeats import Combine, adding, keys_of
 from planloop._intake.tables import Tables, read_sound_rows
 from planloop._plant import checks
 from planloop._plant import tables as t
-from planloop._plant.fields import Amount
 from planloop._plant.state import Change, Plant
 from planloop._problems import Problem
 
@@ -30,7 +31,7 @@ class PlantFiles:
 
 def read_plant(source: Source, options: ReadOptions | None = None) -> PlantFiles:
     """Any of the tables, each checked by itself: what they refer to may be stored already."""
-    tables = read_sound_rows(source, _MODELS, (), options or ReadOptions(), _COMBINE)
+    tables = _read(source, (), options)
     tables.findings.raise_problems()
     return _plant_files(tables)
 
@@ -39,10 +40,14 @@ def read_whole_plant(
     source: Source, options: ReadOptions | None = None, today: dt.date | None = None
 ) -> PlantFiles:
     """A plant that stands by itself, checked across its tables, and with `today` its horizon."""
-    tables = read_sound_rows(source, _MODELS, ["items"], options or ReadOptions(), _COMBINE)
+    tables = _read(source, ["items"], options)
     files = _plant_files(tables)
     plant = Plant([*_stand_ins(tables), *([t.Today(date=today)] if today else [])])
-    changes = [Change(row.table, row.key, None, row) for row in files.rows.all()]
+    changes = [
+        Change(table, key, None, row)
+        for table, numbers in files.row_numbers.items()
+        for key, row in zip(numbers, tables[table], strict=True)
+    ]
     fact = TablesChanged.model_construct(put=files.rows)
     for problem in checks.problems(plant, fact, changes, files.row_numbers, tables.unreadable):
         tables.findings.refuse(problem)
@@ -51,10 +56,13 @@ def read_whole_plant(
     return replace(files, warnings=files.warnings + checks.doubts(plant, files.row_numbers))
 
 
-class _Stop(t.Downtime):
-    """Equal rows of downtime are different machines, so they are told apart after reading."""
-
-    key_columns = None  # type: ignore[assignment]
+def _read(source: Source, required: Sequence[str], options: ReadOptions | None) -> Tables:
+    tables = read_sound_rows(source, t.INPUT_TABLES, required, options or ReadOptions())
+    _refuse_negative_stock(tables)
+    _tell_stops_apart(tables)
+    for table in tables.read:
+        tables.settle_repeats(table, _COMBINE.get(table))
+    return tables
 
 
 def _one_bom_line(first: t.BomLine, second: t.BomLine) -> dict[str, Any]:
@@ -63,51 +71,49 @@ def _one_bom_line(first: t.BomLine, second: t.BomLine) -> dict[str, Any]:
     return {"quantity": round(quantity, 9), "scrap_pct": round(scrap, 9)}
 
 
-class _StockCount(t.Stock):
-    """Checked row by row, because a negative could hide in a sum."""
-
-    on_hand: Amount
-
-
-_MODELS = t.INPUT_TABLES | {"downtime": _Stop, "stock": _StockCount}
 _COMBINE = {
-    "bom": Combine(_one_bom_line, "they were added up"),
+    "bom": Combine(_one_bom_line, "added up"),
     "stock": adding("on_hand", "reserved"),
     "forecast": adding("quantity"),
-    "holidays": Combine(lambda first, second: {}, "they count once"),
+    "holidays": Combine(lambda first, second: {}, "counted once"),
 }
 
 
+def _refuse_negative_stock(tables: Tables) -> None:
+    """Before rows are added up, when a negative could hide in the sum."""
+    for index, row in enumerate(rows := tables["stock"]):
+        if row.on_hand < 0:
+            message = f"must be at least 0, but is {shown(row.on_hand)}"
+            tables.findings.refuse(tables.problem("stock", index, message, "on_hand"))
+            rows[index] = row.but(on_hand=0)
+
+
+def _tell_stops_apart(tables: Tables) -> None:
+    """Two stops of a resource on the same dates are two of its machines, as they are in actuals."""
+    seen: Counter[t.Key] = Counter()
+    for index, stop in enumerate(rows := tables["downtime"]):
+        seen[stop.key] += 1
+        if seen[stop.key] > 1 and stop.downtime_id is None:
+            rows[index] = stop.but(downtime_id=str(seen[stop.key]))
+            if stop.units is not None:
+                message = f"{stop.resource_id!r} is already down on these dates: the units add up"
+                tables.findings.warn(tables.problem("downtime", index, message))
+
+
 def _plant_files(tables: Tables) -> PlantFiles:
-    rows: dict[str, Any] = {table: tables[table] for table in _MODELS}
-    rows["downtime"] = _told_apart(tables)
-    rows["stock"] = [t.Stock(**row.model_dump(exclude_unset=True)) for row in tables["stock"]]
-    numbers = tables.row_numbers
+    rows: dict[str, Any] = {table: tables[table] for table in tables.read}
     return PlantFiles(
         rows=t.Rows.model_construct(**rows),
-        tables=list(tables.read),
+        tables=list(rows),
         warnings=tables.warnings,
         row_numbers={
-            table: dict(zip((row.key for row in rows[table]), numbers[table], strict=True))
-            for table in tables.read
+            table: dict(
+                zip(keys_of(t.INPUT_TABLES[table], read.rows), read.row_numbers, strict=True)
+            )
+            for table, read in tables.read.items()
         },
         left_out={table: headings for table, headings in tables.left_out.items() if headings},
     )
-
-
-def _told_apart(tables: Tables) -> list[t.Downtime]:
-    stops: dict[t.Key, t.Downtime] = {}
-    seen: Counter[t.Key] = Counter()
-    for index, row in enumerate(tables["downtime"]):
-        first = stop = t.Downtime(**row.model_dump(exclude_unset=True))
-        while stop.key in stops:
-            seen[first.key] += 1
-            stop = stop.but(downtime_id=str(seen[first.key] + 1))
-        if seen[first.key] == 1 and stop is not first and stop.units is not None:
-            message = f"{stop.resource_id!r} is already down on these dates: the units add up"
-            tables.findings.warn(tables.problem("downtime", index, message))
-        stops[stop.key] = stop
-    return list(stops.values())
 
 
 def _stand_ins(tables: Tables) -> list[t.Row]:

@@ -23,7 +23,13 @@ def adding(*columns: str) -> Combine:
     def rule(first: BaseModel, second: BaseModel) -> dict[str, Any]:
         return {name: round(getattr(first, name) + getattr(second, name), 9) for name in columns}
 
-    return Combine(rule, "they were added up")
+    return Combine(rule, "added up")
+
+
+def keys_of(model: Any, rows: list[Any]) -> list[Any]:
+    return (
+        list(map(attrgetter(*model.key_columns), rows)) if model.key_columns else [()] * len(rows)
+    )
 
 
 def without_repeats(
@@ -33,7 +39,7 @@ def without_repeats(
     columns: tuple[str, ...] | None = getattr(model, "key_columns", None)
     if columns is None:
         return read
-    keys = list(map(attrgetter(*columns), read.rows)) if columns else [()] * len(read.rows)
+    keys = keys_of(model, read.rows)
     if len(set(keys)) == len(keys):
         return read
     kept: dict[object, tuple[BaseModel, int]] = {}
@@ -56,6 +62,6 @@ def without_repeats(
         findings.refuse(Problem(message, table, number, given[0] if given else None))
     if combine and combined:
         number, message = combined[0]
-        others = f", as were {len(combined) - 1:,} more" if len(combined) > 1 else ""
-        findings.warn(Problem(f"{message}: {combine.told}{others}", table, number))
+        others = f" ({len(combined):,} rows are like this)" if len(combined) > 1 else ""
+        findings.warn(Problem(f"{message}, and the two were {combine.told}{others}", table, number))
     return ReadRows([row for row, _ in kept.values()], [n for _, n in kept.values()], read.refused)

@@ -25,7 +25,7 @@ _BOUNDS = {
 class ReadRows(NamedTuple):
     rows: list[Any]
     row_numbers: list[int]
-    refused: list[dict[str, object]]
+    refused: list[dict[str, Any]]
     """The cells that could be read of each row that could not."""
 
 

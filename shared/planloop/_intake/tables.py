@@ -13,7 +13,7 @@ from planloop._intake.files import Source, files_of
 from planloop._intake.findings import Findings
 from planloop._intake.layout import lay_out
 from planloop._intake.options import ReadOptions
-from planloop._intake.repeats import Combine, adding, without_repeats
+from planloop._intake.repeats import Combine, without_repeats
 from planloop._intake.rows import ReadRows, read_rows
 from planloop._problems import Problem, Refused, TooLarge
 
@@ -55,6 +55,10 @@ class Tables:
         """A problem with `self[table][index]`, placed at its row in the file."""
         return Problem(message, table, self.read[table].row_numbers[index], column)
 
+    def settle_repeats(self, table: str, combine: Combine | None = None) -> None:
+        model = self.models[table]
+        self.read[table] = without_repeats(table, model, self.read[table], combine, self.findings)
+
 
 def read_tables(
     source: Source,
@@ -66,21 +70,17 @@ def read_tables(
     """Raise Refused with every problem.
 
     Cells are converted by the type of their field, and an empty cell gives the field's default.
-    A model's `key_columns` may not repeat, unless it names `summed_columns` to add up.
+    A model's `key_columns` may not repeat.
     """
-    summed = {table: getattr(model, "summed_columns", ()) for table, model in models.items()}
-    combine = {table: adding(*columns) for table, columns in summed.items() if columns}
-    tables = read_sound_rows(source, models, required, options or ReadOptions(), combine)
+    tables = read_sound_rows(source, models, required, options or ReadOptions())
+    for table in tables.read:
+        tables.settle_repeats(table)
     tables.findings.raise_problems()
     return tables
 
 
 def read_sound_rows(
-    source: Source,
-    models: Models,
-    required: Collection[str],
-    options: ReadOptions,
-    combine: Mapping[str, Combine],
+    source: Source, models: Models, required: Collection[str], options: ReadOptions
 ) -> Tables:
     """The rows that can be read, with the problems of the others in `findings`."""
     findings = Findings()
@@ -98,9 +98,8 @@ def read_sound_rows(
             tables.unreadable.add(table)
             findings.problems += refusal.problems
     for layout in layouts:
-        table, model = layout.name, models[layout.name]
-        rows = read_rows(layout, model, options, findings, layouts)
-        tables.read[table] = without_repeats(table, model, rows, combine.get(table), findings)
+        table = layout.name
+        tables.read[table] = read_rows(layout, models[table], options, findings, layouts)
         tables.left_out[table] = layout.left_out
     return tables
 

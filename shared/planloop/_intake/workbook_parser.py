@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 Rows = list[tuple[int, list[Any]]]
 
@@ -90,7 +90,8 @@ class _Markup:
         return f"{number:0{len(code)}.0f}" if number.is_integer() else None
 
 
-def _sheets(content: bytes, most_cells: int) -> dict[str, Rows | None]:
+def _sheets(content: bytes, most_cells: int) -> tuple[dict[str, Rows | None], bool]:
+    """The sheets, and whether their markup could be seen."""
     markup = None
     if content.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(content))
@@ -111,9 +112,18 @@ def _sheets(content: bytes, most_cells: int) -> dict[str, Rows | None]:
             cells += [[""] * width for _ in range(row + 1 - len(cells))]
             cells[row] += [""] * (column + 1 - len(cells[row]))
             cells[row][column] = text
+        _fill_merged(cells, sheet)
         if rows := [(n, row) for n, row in enumerate(cells, 1) if row.count("") < len(row)]:
             sheets[about.name] = rows
-    return sheets
+    return sheets, markup is not None
+
+
+def _fill_merged(cells: list[list[Any]], sheet: CalamineSheet) -> None:
+    """A cell that is merged down several rows holds its value for each of them."""
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in cells[top + 1 : bottom + 1]:
+            if column < len(row) and row.count("") < len(row):
+                row[column] = cells[top][column]
 
 
 def _cap_memory(most_bytes: int) -> None:

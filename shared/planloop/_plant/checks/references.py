@@ -1,5 +1,6 @@
 """Ids: each is given once, what a row refers to exists, and what is referred to stays."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
@@ -87,7 +88,7 @@ def _missing(outcome: Outcome, ids: Iterable[str | None], targets: Sequence[str]
 
 def _loosely(key: str) -> str:
     """Spreadsheets drop leading zeros, and people change the case."""
-    return key.casefold().lstrip("0")
+    return unicodedata.normalize("NFKC", key).casefold().lstrip("0")
 
 
 def shared_resource_ids(outcome: Outcome) -> Iterator[Problem]:
