@@ -24,6 +24,7 @@ class ReportingWorker(Worker):
     def __init__(self, plant: str, db: Connection) -> None:
         self._plant = plant
         self._model = store.load_model(db, plant)
+        self._model.prepare_rows()
         self._meters = Meters(plant, self._model)
 
     @property
@@ -49,6 +50,8 @@ class ReportingWorker(Worker):
             save_changes(turn.db, self._plant, changes)
             store.save_model(turn.db, self._plant, model, touched)
         self._meters.note_turn(touched)
+        if loads:
+            model.prepare_rows()
 
     def _take_promises(self, turn: Turn, changes: list[Change]) -> bool:
         """Adds to `changes`, and says whether any event was taken."""

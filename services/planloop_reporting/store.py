@@ -104,7 +104,7 @@ def save_model(db: sa.Connection, plant: str, model: PlanModel, touched: Touched
             "order_id": record.order.order_id,
             "cancelled": record.cancelled,
             "cursor": record.cursor,
-            "body": to_json(record),
+            "body": _adapter(OrderRecord).dump_json(record),
         }
         for record in model.orders.take_changed()
     )
@@ -146,16 +146,17 @@ def _parts(model: PlanModel, touched: Touched) -> Iterator[tuple[str, str, bytes
         )
         yield "calendar", "", to_json(whole)
     for item_id in touched.supplies:
-        yield "supplies", item_id, _if_any(list(model.supplies.get(item_id, {}).values()))
+        supplies = list(model.supplies.get(item_id, {}).values())
+        yield "supplies", item_id, _if_any(list[Supply], supplies)
     for item_id in touched.materials:
         packed = model.materials.get(item_id)
         yield "materials", item_id, to_json((packed.plan, packed.peg_count)) if packed else None
         yield "days", item_id, packed.days_json if packed else None
         yield "pegs", item_id, packed.pegs_json if packed else None
     for resource_id in touched.loads:
-        yield "load", resource_id, _if_any(model.loads.get(resource_id))
+        yield "load", resource_id, _if_any(ResourceLoad, model.loads.get(resource_id))
     for subject in touched.alerts:
-        yield "alerts", subject, _if_any(model.alerts.get(subject))
+        yield "alerts", subject, _if_any(tuple[Alert, ...], model.alerts.get(subject))
 
 
 def cancelled_since(db: sa.Connection, plant: str, cursor: int) -> Iterator[OrderRecord]:
@@ -186,15 +187,15 @@ def _orders(db: sa.Connection, plant: str, *tests: sa.ColumnElement[bool]) -> It
     return (_read(OrderRecord, body) for body in bodies)
 
 
-def _if_any(records: Sequence[object] | None) -> bytes | None:
-    return to_json(records) if records else None
+def _if_any(kind: object, records: Sequence[object] | None) -> bytes | None:
+    return _adapter(kind).dump_json(records) if records else None
 
 
 def _read(kind: type[T], body: bytes) -> T:
-    value: T = _reader(kind).validate_json(body)  # type: ignore[arg-type]
+    value: T = _adapter(kind).validate_json(body)  # type: ignore[arg-type]
     return value
 
 
 @cache
-def _reader(kind: Any) -> TypeAdapter[Any]:
+def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)

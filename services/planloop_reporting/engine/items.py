@@ -1,10 +1,16 @@
 """What MRP said of an item, with its days and pegs packed: a large plan has millions of them."""
 
+from collections.abc import Iterable
 from typing import NamedTuple, Self, cast
 
+from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 
 from planloop._events.materials import ItemDay, ItemMaterials, Peg
+
+# With the types known, packing takes a quarter of the time.
+_DAYS = TypeAdapter(tuple[ItemDay, ...])
+_PEGS = TypeAdapter(tuple[Peg, ...])
 
 
 class PackedMaterials(NamedTuple):
@@ -17,14 +23,15 @@ class PackedMaterials(NamedTuple):
     @classmethod
     def of(cls, plan: ItemMaterials) -> Self:
         head = plan._replace(days=(), pegs=())
-        return cls(head, len(plan.pegs), to_json(plan.days), to_json(plan.pegs))
+        return cls(head, len(plan.pegs), _DAYS.dump_json(plan.days), _PEGS.dump_json(plan.pegs))
 
     def with_days(self) -> ItemMaterials:
-        return self.plan._replace(days=tuple(map(ItemDay._make, from_json(self.days_json))))
-
-    def with_pegs(self) -> ItemMaterials:
-        return self.plan._replace(pegs=tuple(map(Peg._make, from_json(self.pegs_json))))
+        return self.plan._replace(days=_DAYS.validate_json(self.days_json))
 
     def pegs(self) -> list[Peg]:
         """Lists with the fields of a `Peg`, to unpack: making the tuples would double the time."""
         return cast("list[Peg]", from_json(self.pegs_json))
+
+    def mentions(self, ids: Iterable[str]) -> bool:
+        """False if no peg has any of these ids, found without unpacking."""
+        return any(to_json(name) in self.pegs_json for name in ids)

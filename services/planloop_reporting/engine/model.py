@@ -158,12 +158,10 @@ class PlanModel:
                 self.supplies.pop(item_id, None)
         self.touched.supplies.update(edited)
 
-    def find_supply(self, supply_id: str, item_id: str | None = None) -> Supply | None:
-        for source in _SOURCES:
-            owner = self._item_of.get((source, supply_id))
-            if owner and item_id in (None, owner):
-                return self.supplies[owner][source, supply_id]
-        return None
+    def named(self, supply_id: str) -> list[Supply]:
+        """Each source gives out its own ids, so a receipt and a work order may share one."""
+        keys = [(source, supply_id) for source in _SOURCES]
+        return [self.supplies[self._item_of[key]][key] for key in keys if key in self._item_of]
 
     def planned_rows(self, item_id: str) -> list[Row]:
         """Kept until the item changes, since views sort and filter all items' rows together."""
@@ -174,6 +172,12 @@ class PlanModel:
             rows = planned_order_rows(self.plant.items, supplies, proposals)
             self._planned_rows[item_id] = list(rows)
         return self._planned_rows[item_id]
+
+    def prepare_rows(self) -> None:
+        """Spares the first reader after a large change the wait for `planned_rows`."""
+        for item_id in self.supplies.keys() - self._planned_rows.keys():
+            if item_id in self.plant.items:
+                self.planned_rows(item_id)
 
     def all_alerts(self) -> list[Alert]:
         groups = [*self.alerts.values(), *(item.plan.alerts for item in self.materials.values())]

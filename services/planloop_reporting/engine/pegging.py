@@ -61,7 +61,7 @@ def tree_down(model: PlanModel, order_id: str) -> list[Row]:
 
 def tree_up(model: PlanModel, supply_id: str) -> list[Row]:
     """What waits for an order for supply, up to sales orders, forecast and safety stock."""
-    supply = model.find_supply(supply_id)
+    supply = next(iter(model.named(supply_id)), None)
     if supply is None:
         message = f"there is no planned or released order {supply_id!r}"
         raise NotFound(Problem(message, field="supply_id"))
@@ -113,7 +113,7 @@ def _described(model: PlanModel, node: _Node) -> Row:
         return "order", record.status, figure(record.order.open_quantity), None, promised
     if node.role != "supply":
         return node.role, None, None, None, None
-    supply = model.find_supply(node.name, node.item_id)
+    supply = next((s for s in model.named(node.name) if s.item_id == node.item_id), None)
     item = model.plant.items.get(node.item_id)
     if supply is None or item is None:
         return "stock", None, None, None, None

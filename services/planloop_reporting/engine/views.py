@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from operator import itemgetter
 
 from planloop._events.plan import Supply, SupplyKey
@@ -139,8 +140,13 @@ class _Cutter:
     def _materials(self) -> list[PackedMaterials]:
         return [self.model.materials[name] for name in self._item_ids(self.model.materials)]
 
+    def _supplied_items(self) -> list[str]:
+        if wanted := self.selection.values("planned_order_id"):
+            return self._item_ids({s.item_id for name in wanted for s in self.model.named(name)})
+        return self._item_ids(self.model.supplies)
+
     def _supplies(self) -> list[dict[SupplyKey, Supply]]:
-        return [self.model.supplies[name] for name in self._item_ids(self.model.supplies)]
+        return [self.model.supplies[name] for name in self._supplied_items()]
 
     def orders(self) -> list[Part]:
         since, rows = self.options.changed_since, list(self.model.orders.rows.values())
@@ -170,8 +176,7 @@ class _Cutter:
         return whole(sorted(rows, key=lambda row: (-row[-1], row[0])))
 
     def planned_orders(self) -> list[Part]:
-        item_ids = self._item_ids(self.model.supplies)
-        return whole(row for name in item_ids for row in self.model.planned_rows(name))
+        return whole(chain.from_iterable(map(self.model.planned_rows, self._supplied_items())))
 
     def released_orders(self) -> list[Part]:
         released = [
@@ -190,7 +195,10 @@ class _Cutter:
         ]
 
     def pegging(self) -> list[Part]:
-        return [Part(partial(_pegging_rows, item), item.peg_count) for item in self._materials()]
+        items = self._materials()
+        if ids := self.selection.values("supply_id") or self.selection.values("demand_id"):
+            items = [item for item in items if item.mentions(ids)]
+        return [Part(partial(_pegging_rows, item), item.peg_count) for item in items]
 
     def exceptions(self) -> list[Part]:
         return whole(tables.exception_rows(self.model.all_alerts()))

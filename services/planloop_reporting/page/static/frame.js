@@ -24,7 +24,8 @@ export function frame(session, plants) {
   const element = h("div", { class: "frame" }, skip, side, h("div", {}, topBar(plants), main));
 
   function show(view, content, takeFocus) {
-    for (const [candidate, anchor] of links) anchor.ariaCurrent = candidate === view ? "page" : null;
+    for (const [candidate, anchor] of links)
+      anchor.ariaCurrent = candidate === view ? "page" : null;
     const tabWasFocused = document.activeElement.closest(".tabs");
     main.replaceChildren(content);
     const heading = main.querySelector("h1");

@@ -41,5 +41,11 @@ function nowhere() {
 }
 
 start().catch((error) => {
-  page.replaceChildren(h("main", { class: "sign-in" }, failure(error, () => location.reload())));
+  page.replaceChildren(
+    h(
+      "main",
+      { class: "sign-in" },
+      failure(error, () => location.reload()),
+    ),
+  );
 });

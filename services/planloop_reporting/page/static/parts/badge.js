@@ -17,5 +17,8 @@ export function badge(text, tone = "") {
 
 export function stateBadge(code) {
   if (!code) return null;
-  return badge(words(code), Object.keys(TONES).find((tone) => TONES[tone].includes(code)));
+  return badge(
+    words(code),
+    Object.keys(TONES).find((tone) => TONES[tone].includes(code)),
+  );
 }

@@ -4,7 +4,9 @@ import { h } from "../core/dom.js";
 import * as format from "../core/format.js";
 import { stateBadge } from "./badge.js";
 
-const column = (kind, usual) => (key, title, show = usual) => ({ key, title, kind, show });
+const column =
+  (kind, usual) =>
+  (key, title, show = usual) => ({ key, title, kind, show });
 
 export const text = column("text", (value) => value);
 export const prose = column("prose", (value) => value);
@@ -20,7 +22,11 @@ export const code = column("text", format.words);
 export const cause = column("text", format.cause);
 export const state = column("state", stateBadge);
 export const flag = column("text", (value) => (value ? "Yes" : ""));
-export const buttons = (draw) => ({ title: "Actions", kind: "actions", show: (_, row) => draw(row) });
+export const buttons = (draw) => ({
+  title: "Actions",
+  kind: "actions",
+  show: (_, row) => draw(row),
+});
 
 const linkTo = (path) => (id) => (id == null ? null : h("a", { href: link(path, { id }) }, id));
 export const orderLink = linkTo("orders/order");

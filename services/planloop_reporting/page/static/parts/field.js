@@ -1,5 +1,5 @@
 // One labelled input of a form.
-import { h, fill, newId } from "../core/dom.js";
+import { fill, h, newId } from "../core/dom.js";
 
 const TYPING_MS = 150;
 
@@ -7,7 +7,17 @@ const TYPING_MS = 150;
  * `type` is an input's, or "textarea". `choices` makes a list to choose from. `suggest` turns what
  * has been typed into pairs of a value and its description.
  */
-export function field({ name, label, type = "text", hint, wide, choices, suggest, value, ...more }) {
+export function field({
+  name,
+  label,
+  type = "text",
+  hint,
+  wide,
+  choices,
+  suggest,
+  value,
+  ...more
+}) {
   const [id, noteId] = [newId(), newId()];
   const common = { id, name, "aria-describedby": noteId, ...more };
   const input = choices ? select(common, choices, value) : box(common, type, value);
@@ -54,7 +64,10 @@ function suggestions(input, suggest) {
   const update = async () => {
     // Suggestions are a convenience: the form works without them.
     const pairs = await suggest(input.value).catch(() => []);
-    fill(list, pairs.map(([value, text]) => h("option", { value }, text)));
+    fill(
+      list,
+      pairs.map(([value, text]) => h("option", { value }, text)),
+    );
   };
   input.addEventListener("focus", update, { once: true });
   input.addEventListener("input", () => {

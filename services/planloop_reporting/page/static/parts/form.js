@@ -29,7 +29,13 @@ export function form({ fields, submit, send, role, beside }) {
     whileBusy(button, () => send(given)).catch(complain);
   }
 
-  const grid = inputs.length > 0 && h("div", { class: "fields" }, inputs.map((i) => i.element));
+  const grid =
+    inputs.length > 0 &&
+    h(
+      "div",
+      { class: "fields" },
+      inputs.map((i) => i.element),
+    );
   // The list of problems has a search box, where Enter must not send the form.
   return stack(h("form", { onsubmit }, grid, row(button, beside)), trouble);
 }

@@ -29,15 +29,17 @@ export function card({ title, about, tools }, ...parts) {
 
 /** Each figure is `{label, value, note, tone, href}`. */
 export function figures(list) {
-  const boxes = list.filter(Boolean).map(({ label, value, note, tone, href }) =>
-    h(
-      href ? "a" : "div",
-      { class: `figure ${tone || ""}`, href },
-      h("span", {}, label),
-      h("strong", {}, value),
-      note && h("small", {}, note),
-    ),
-  );
+  const boxes = list
+    .filter(Boolean)
+    .map(({ label, value, note, tone, href }) =>
+      h(
+        href ? "a" : "div",
+        { class: `figure ${tone || ""}`, href },
+        h("span", {}, label),
+        h("strong", {}, value),
+        note && h("small", {}, note),
+      ),
+    );
   return h("div", { class: "figures" }, boxes);
 }
 
@@ -56,7 +58,10 @@ export function tabs(path, params, sections) {
     const href = link(path, { id: params.id, tab });
     return h("a", { href, "aria-current": tab === current ? "page" : null }, title);
   });
-  return [h("nav", { class: "tabs", "aria-label": "Sections" }, anchors), sections[current][1](params)];
+  return [
+    h("nav", { class: "tabs", "aria-label": "Sections" }, anchors),
+    sections[current][1](params),
+  ];
 }
 
 /** `shades` maps each class to what it means. */

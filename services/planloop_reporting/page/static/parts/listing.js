@@ -63,13 +63,19 @@ export function listing(options) {
       ),
     ),
     tools,
-    h("div", { class: "row last" }, ticks?.buttons, exporter(name, () => source.save(query, columnsOf))),
+    h(
+      "div",
+      { class: "row last" },
+      ticks?.buttons,
+      exporter(name, () => source.save(query, columnsOf)),
+    ),
   );
   const body = region(load, draw);
   return Object.assign(h("div", { class: "listing" }, bar, body), { reload: body.reload });
 }
 
-export const exporter = (name, save) => action("Excel", save, { describe: `Export ${name} to Excel` });
+export const exporter = (name, save) =>
+  action("Excel", save, { describe: `Export ${name} to Excel` });
 
 function searchBox(name, value, search) {
   let typing = null;

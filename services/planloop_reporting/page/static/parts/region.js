@@ -32,7 +32,10 @@ export function region(load, draw) {
     } catch (error) {
       if (mine !== turn) return;
       shown = null;
-      redraw(element, failure(error, () => reload()));
+      redraw(
+        element,
+        failure(error, () => reload()),
+      );
     }
     const now = performance.now();
     readyAt = now + Math.max(SHORTEST_REST_MS, REST_PER_LOAD * (now - began));

@@ -26,12 +26,16 @@ export function held(name, load) {
     async save(query, columnsOf) {
       const rows = chosen(await load(), query);
       const columns = columnsOf(rows).filter((column) => column.key);
-      return download("v1/exports", {}, {
-        name: name.slice(0, 31),
-        columns: columns.map((column) => column.key),
-        dates: columns.filter((column) => column.kind === "date").map((column) => column.key),
-        rows: rows.map((row) => columns.map((column) => plain(row[column.key]))),
-      });
+      return download(
+        "v1/exports",
+        {},
+        {
+          name: name.slice(0, 31),
+          columns: columns.map((column) => column.key),
+          dates: columns.filter((column) => column.kind === "date").map((column) => column.key),
+          rows: rows.map((row) => columns.map((column) => plain(row[column.key]))),
+        },
+      );
     },
   };
 }
@@ -39,7 +43,10 @@ export function held(name, load) {
 /** Loads only once, for rows that never change. */
 export function once(load) {
   let rows = null;
-  return async () => (rows ??= await load());
+  return async () => {
+    rows ??= await load();
+    return rows;
+  };
 }
 
 /** Loads again only after a new fact, for many rows that only facts change. */
@@ -52,7 +59,8 @@ export function untilThePlanChanges(load) {
   };
 }
 
-const plain = (value) => (value && typeof value === "object" ? JSON.stringify(value) : value ?? null);
+const plain = (value) =>
+  value && typeof value === "object" ? JSON.stringify(value) : (value ?? null);
 
 function chosen(rows, { filters, search, sort }) {
   for (const [key, value] of Object.entries(filters)) {
@@ -61,7 +69,9 @@ function chosen(rows, { filters, search, sort }) {
   const wanted = search.toLowerCase().split(/\s+/).filter(Boolean);
   if (wanted.length) {
     rows = rows.filter((row) => {
-      const text = Object.values(row).filter((cell) => typeof cell !== "object").join(" ");
+      const text = Object.values(row)
+        .filter((cell) => typeof cell !== "object")
+        .join(" ");
       return wanted.every((word) => text.toLowerCase().includes(word));
     });
   }

@@ -2,8 +2,18 @@
 import { h } from "../core/dom.js";
 
 export function table({ name, columns, rows, look, sort, onSort }) {
-  const head = h("tr", {}, columns.map((column) => header(column, sort, onSort)));
-  const body = rows.map((row) => h("tr", {}, columns.map((column) => cell(column, row))));
+  const head = h(
+    "tr",
+    {},
+    columns.map((column) => header(column, sort, onSort)),
+  );
+  const body = rows.map((row) =>
+    h(
+      "tr",
+      {},
+      columns.map((column) => cell(column, row)),
+    ),
+  );
   const parts = [h("thead", {}, head), h("tbody", {}, body)];
   return h("div", { class: "scroll" }, h("table", { class: look, "aria-label": name }, parts));
 }

@@ -32,7 +32,10 @@ export function ticking(key, actions) {
 
   function column(rows) {
     boxes = rows.map((row) => {
-      const entry = { row, box: checkbox(`Tick ${row[key]}`, () => tick([entry], entry.box.checked)) };
+      const entry = {
+        row,
+        box: checkbox(`Tick ${row[key]}`, () => tick([entry], entry.box.checked)),
+      };
       return entry;
     });
     const kept = boxes.filter(({ row }) => ticked.has(row[key]));

@@ -1,14 +1,30 @@
 // The fields that every upload has.
 export function filesField(hint) {
-  return { name: "files", label: "Files", type: "file", hint, multiple: true, required: true, wide: true };
+  return {
+    name: "files",
+    label: "Files",
+    type: "file",
+    hint,
+    multiple: true,
+    required: true,
+    wide: true,
+  };
 }
 
 const DETECT = { "": "Detect" };
 
 /** These settle what a file leaves open. */
 export const READING_FIELDS = [
-  { name: "date_order", label: "Dates", choices: { ...DETECT, dmy: "Day first", mdy: "Month first" } },
-  { name: "decimal", label: "Decimals", choices: { ...DETECT, point: "1,234.5", comma: "1.234,5" } },
+  {
+    name: "date_order",
+    label: "Dates",
+    choices: { ...DETECT, dmy: "Day first", mdy: "Month first" },
+  },
+  {
+    name: "decimal",
+    label: "Decimals",
+    choices: { ...DETECT, point: "1,234.5", comma: "1.234,5" },
+  },
   {
     name: "encoding",
     label: "Text encoding",

@@ -32,8 +32,20 @@ export function promisePage(params) {
         value: addDays(plan.status.today, 14),
       },
       { name: "customer_id", label: "Customer", hint: "Optional" },
-      { name: "priority", label: "Priority", type: "number", step: 1, value: 5, hint: "1 is highest" },
-      { name: "rush", label: "Rush order", type: "checkbox", hint: "May move less important orders" },
+      {
+        name: "priority",
+        label: "Priority",
+        type: "number",
+        step: 1,
+        value: 5,
+        hint: "1 is highest",
+      },
+      {
+        name: "rush",
+        label: "Rush order",
+        type: "checkbox",
+        hint: "May move less important orders",
+      },
     ],
     submit: "Get a date",
     async send(line) {
@@ -44,7 +56,10 @@ export function promisePage(params) {
   request.addEventListener("input", clear);
   clear();
   return view(
-    { title: "Promise", about: "A date the plant can keep, checked against material and capacity." },
+    {
+      title: "Promise",
+      about: "A date the plant can keep, checked against material and capacity.",
+    },
     asideAndMain(card({ title: "Request" }, request), answer),
   );
 }
@@ -117,7 +132,9 @@ function confirmation(order, quotedDate) {
     return notice("", h("p", {}, name, " is safe. Its date follows as soon as the plan has it."));
   }
   const promised = order.promised_date;
-  const outcome = promised ? ` is promised for ${longDate(promised)}.` : " is taken without a date.";
+  const outcome = promised
+    ? ` is promised for ${longDate(promised)}.`
+    : " is taken without a date.";
   const changed = promised !== quotedDate;
   const warning = changed && " This is not the quoted date: the plan changed in between.";
   const tone = changed || !promised ? "warn" : "good";

@@ -46,9 +46,21 @@ function headlines({ settled, waiting_for: waiting, orders, exceptions, ...statu
       href: link("orders"),
     },
     trouble("Late", late, "warn", "orders", link("orders", { status: "late" })),
-    trouble("Unpromisable", unpromisable, "bad", "orders", link("orders", { status: "unpromisable" })),
+    trouble(
+      "Unpromisable",
+      unpromisable,
+      "bad",
+      "orders",
+      link("orders", { status: "unpromisable" }),
+    ),
     trouble("Overloaded", status.overloaded_resources, "bad", "resources", link("capacity")),
-    trouble("Short", short, "warn", "material exceptions", link("materials", { tab: "exceptions" })),
+    trouble(
+      "Short",
+      short,
+      "warn",
+      "material exceptions",
+      link("materials", { tab: "exceptions" }),
+    ),
   ]);
 }
 

@@ -2,7 +2,16 @@
 import { link, remember } from "../../core/address.js";
 import { everything } from "../../core/api.js";
 import { h } from "../../core/dom.js";
-import { addDays, choices, date, number, percent, shortDate, weekday, weekStart } from "../../core/format.js";
+import {
+  addDays,
+  choices,
+  date,
+  number,
+  percent,
+  shortDate,
+  weekday,
+  weekStart,
+} from "../../core/format.js";
 import { plan } from "../../core/live.js";
 import { action, oneOf, toggle } from "../../parts/buttons.js";
 import * as column from "../../parts/columns.js";
@@ -77,7 +86,10 @@ async function resources(chosen) {
     everything("v1/plan/load", { bucket, level, period_from: shown[0], period_to: shown.at(-1) }),
   ]);
   const rows = new Map(
-    known.map(({ resource_id, name, kind }) => [resource_id, { resource_id, name, kind, cells: {} }]),
+    known.map(({ resource_id, name, kind }) => [
+      resource_id,
+      { resource_id, name, kind, cells: {} },
+    ]),
   );
   for (const cell of load) {
     const row = rows.get(cell.resource_id);
@@ -93,7 +105,8 @@ async function resources(chosen) {
 const name = (id, row) => [column.resourceLink(id), row.name && h("small", {}, row.name)];
 
 function periodColumn(period, { bucket, hours }) {
-  const title = bucket === "day" ? `${weekday(period).slice(0, 2)} ${shortDate(period)}` : shortDate(period);
+  const title =
+    bucket === "day" ? `${weekday(period).slice(0, 2)} ${shortDate(period)}` : shortDate(period);
   function show(value, { resource_id: id, cells }) {
     const cell = cells[period];
     if (!cell) return h("span", { class: "shade-idle" }, "–");

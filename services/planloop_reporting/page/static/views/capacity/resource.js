@@ -6,7 +6,7 @@ import { addDays, date, isDate, number, percent, sentence, weekStart } from "../
 import { plan } from "../../core/live.js";
 import { badge } from "../../parts/badge.js";
 import { action } from "../../parts/buttons.js";
-import { chart, COLOURS } from "../../parts/chart.js";
+import { COLOURS, chart } from "../../parts/chart.js";
 import * as column from "../../parts/columns.js";
 import { ask } from "../../parts/dialog.js";
 import { card, figures, view } from "../../parts/layout.js";
@@ -25,7 +25,11 @@ export function resourcePage({ id = " ", date: wanted, bucket }) {
   const [first, last] = bucket === "day" ? [day, day] : [week, addDays(week, 6)];
   const weeks = () => everything("v1/plan/load", { resource_id: id, bucket: "week" });
   const toWeek = (label, by) =>
-    h("a", { class: "button", href: link("capacity/resource", { id, date: addDays(week, by) }) }, label);
+    h(
+      "a",
+      { class: "button", href: link("capacity/resource", { id, date: addDays(week, by) }) },
+      label,
+    );
   const down = () => askForActual("resource_down", { resource_id: id });
   const tools = [
     week > today && toWeek("‹ Earlier", -7),
@@ -36,9 +40,15 @@ export function resourcePage({ id = " ", date: wanted, bucket }) {
   return view(
     { title: id, about: `Week of ${date(week)}`, back: ["Capacity", link("capacity")], tools },
     region(weeks, (rows) => headlines(rows.find((row) => row.period === week))),
-    card({ title: "Remedies", about: "Each with what it would leave of the load" }, remedies(id, day)),
+    card(
+      { title: "Remedies", about: "Each with what it would leave of the load" },
+      remedies(id, day),
+    ),
     card({ title: `Orders booked ${span}` }, orders(id, first, last)),
-    card({ title: "Load by week" }, region(weeks, (rows) => loadChart(id, rows, week))),
+    card(
+      { title: "Load by week" },
+      region(weeks, (rows) => loadChart(id, rows, week)),
+    ),
   );
 }
 
@@ -66,10 +76,15 @@ function remedies(id, day) {
       title: "Apply this remedy?",
       about: sentence(description),
       submit: "Apply",
-      send: () => post("v1/remedies/apply", { ...overload, remedy_id }).then(() => "Remedy applied."),
+      send: () =>
+        post("v1/remedies/apply", { ...overload, remedy_id }).then(() => "Remedy applied."),
     });
   const button = (remedy) =>
-    action("Apply", () => apply(remedy), { small: true, role: "planner", describe: `Apply: ${remedy.description}` });
+    action("Apply", () => apply(remedy), {
+      small: true,
+      role: "planner",
+      describe: `Apply: ${remedy.description}`,
+    });
   const effect = (resolves) => (resolves ? badge("Resolves it", "good") : badge("Helps", "info"));
   return listing({
     name: "Remedies",
@@ -110,11 +125,22 @@ function orders(id, first, last) {
 function loadChart(id, all, week) {
   const start = Math.max(all.findIndex((row) => row.period === week) - WEEKS_IN_CHART / 2, 0);
   const rows = all.slice(start, start + WEEKS_IN_CHART);
-  const series = (name, key) => ({ name, x: rows.map((r) => r.period), y: rows.map((r) => r[key]) });
+  const series = (name, key) => ({
+    name,
+    x: rows.map((r) => r.period),
+    y: rows.map((r) => r[key]),
+  });
   const traces = [
     { ...series("Required", "required_hours"), type: "bar", marker: { color: COLOURS.light } },
     { ...series("Booked", "booked_hours"), type: "bar", marker: { color: COLOURS.main } },
-    { ...series("Capacity", "capacity_hours"), mode: "lines", line: { color: COLOURS.bad, shape: "hvh" } },
+    {
+      ...series("Capacity", "capacity_hours"),
+      mode: "lines",
+      line: { color: COLOURS.bad, shape: "hvh" },
+    },
   ];
-  return chart(`Load of ${id} by week`, traces, { xaxis: { type: "date" }, yaxis: { ticksuffix: " h" } });
+  return chart(`Load of ${id} by week`, traces, {
+    xaxis: { type: "date" },
+    yaxis: { ticksuffix: " h" },
+  });
 }

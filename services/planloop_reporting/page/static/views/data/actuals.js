@@ -85,7 +85,8 @@ function recording(type, given = {}, filled = {}) {
       value: filled[field.name] ?? (startsToday ? plan.status.today : undefined),
     }));
   const event = { event_id: newEventId(), type, ...given };
-  const send = (values) => post("v1/actuals", { ...event, ...values }).then(() => `${title} recorded.`);
+  const send = (values) =>
+    post("v1/actuals", { ...event, ...values }).then(() => `${title} recorded.`);
   return { title, submit, fields, send };
 }
 

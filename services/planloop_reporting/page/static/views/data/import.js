@@ -27,7 +27,10 @@ export function importer() {
       fill(result, outcome(await post("v1/imports", multipart(values), { plant: into }), into));
     },
   });
-  return [card({ title: "Import files", about: "If one row is wrong, nothing is changed." }, upload), result];
+  return [
+    card({ title: "Import files", about: "If one row is wrong, nothing is changed." }, upload),
+    result,
+  ];
 }
 
 function outcome({ rows, warnings, dry_run: onlyChecked, repeated }, into) {

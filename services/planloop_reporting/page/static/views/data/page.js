@@ -10,7 +10,10 @@ import { plantTables } from "./tables.js";
 export function dataPage(params) {
   const sections = {
     import: ["Import", importer],
-    ...(plan.status && { record: ["Record an event", actualForms], tables: ["Tables", plantTables] }),
+    ...(plan.status && {
+      record: ["Record an event", actualForms],
+      tables: ["Tables", plantTables],
+    }),
   };
   const tools = action("Download a template", () => download("v1/template"));
   const about = "Bring the plant's tables in, and tell the plan what really happened.";

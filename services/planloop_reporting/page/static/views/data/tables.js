@@ -16,7 +16,9 @@ export function plantTables(params) {
       const titled = ({ table, rows }) => [table, `${words(table)} (${whole(rows)})`];
       const choices = Object.fromEntries(tables.map(titled));
       const name = oneOf(choices, params.table);
-      const tools = dropdown("Table", choices, name, (table) => go("data", { tab: "tables", table }));
+      const tools = dropdown("Table", choices, name, (table) =>
+        go("data", { tab: "tables", table }),
+      );
       const about = "The Excel file has the whole table, ready to be edited and imported again.";
       return card({ title: words(name), about, tools }, rowsOf(name));
     },
@@ -28,7 +30,10 @@ function rowsOf(name) {
   return listing({
     name: words(name),
     source: {
-      page: held(name, untilThePlanChanges(() => everything(path))).page,
+      page: held(
+        name,
+        untilThePlanChanges(() => everything(path)),
+      ).page,
       save: () => download(path, { format: "xlsx" }),
     },
     columns: guessed,

@@ -5,7 +5,15 @@ import { listing } from "../../parts/listing.js";
 import { planTable } from "../../parts/sources.js";
 
 export const SHORT = ["shortage", "customer_material_short", "below_safety_stock"];
-const TYPES = [...SHORT, "late", "overdue", "reschedule_in", "reschedule_out", "cancel", "overload"];
+const TYPES = [
+  ...SHORT,
+  "late",
+  "overdue",
+  "reschedule_in",
+  "reschedule_out",
+  "cancel",
+  "overload",
+];
 
 export function exceptions(itemId) {
   return listing({

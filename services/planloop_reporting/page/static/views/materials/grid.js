@@ -5,7 +5,7 @@ import { h, redraw } from "../../core/dom.js";
 import { addDays, date, month, number, shortDate, words } from "../../core/format.js";
 import { plan } from "../../core/live.js";
 import { dropdown, oneOf, toggle } from "../../parts/buttons.js";
-import { chart, COLOURS } from "../../parts/chart.js";
+import { COLOURS, chart } from "../../parts/chart.js";
 import * as column from "../../parts/columns.js";
 import { card, stack } from "../../parts/layout.js";
 import { exporter, listing, pager } from "../../parts/listing.js";
@@ -22,10 +22,14 @@ const ATP_MODES = {
 };
 
 const quiet = (value) => (value ? number(value) : h("span", { class: "muted" }, "–"));
-const marked = (look, sign, why, value) => h("span", { class: look, title: why }, sign, number(value));
-const signed = (value) => (value < 0 ? marked("under-zero", "", "Under zero", value) : number(value));
+const marked = (look, sign, why, value) =>
+  h("span", { class: look, title: why }, sign, number(value));
+const signed = (value) =>
+  value < 0 ? marked("under-zero", "", "Under zero", value) : number(value);
 const balance = (value, { safety_stock: safety }) =>
-  value >= 0 && value < safety ? marked("under-safety", "▼ ", "Under safety stock", value) : signed(value);
+  value >= 0 && value < safety
+    ? marked("under-safety", "▼ ", "Under safety stock", value)
+    : signed(value);
 
 const LINES = [
   column.text("zone", "Zone", words),
@@ -78,7 +82,9 @@ function grid(rows, bucket, window) {
   const draw = (offset) => {
     window.offset = offset < rows.length ? offset : 0;
     const shown = rows.slice(window.offset, window.offset + window.limit);
-    const periods = shown.map(({ period }) => h("th", { scope: "col", title: date(period) }, heading(period)));
+    const periods = shown.map(({ period }) =>
+      h("th", { scope: "col", title: date(period) }, heading(period)),
+    );
     const lines = LINES.map(({ key, title, show }) =>
       h(
         "tr",
@@ -99,18 +105,33 @@ function grid(rows, bucket, window) {
 function projection(item, rows, bucket) {
   const x = rows.map((row) => row.period);
   const bars = (name, color, of) => ({ type: "bar", name, x, y: rows.map(of), marker: { color } });
-  const line = (name, key, look) => ({ mode: "lines", name, x, y: rows.map((row) => row[key]), line: look });
+  const line = (name, key, look) => ({
+    mode: "lines",
+    name,
+    x,
+    y: rows.map((row) => row[key]),
+    line: look,
+  });
   const traces = [
     bars("Supply", COLOURS.light, (row) => row.production),
     bars("Demand", COLOURS.sand, (row) => -(row.forecast + row.orders + row.dependent)),
-    line("Projected stock", "projected_balance", { color: COLOURS.main, shape: bucket === "day" ? "hv" : "linear" }),
+    line("Projected stock", "projected_balance", {
+      color: COLOURS.main,
+      shape: bucket === "day" ? "hv" : "linear",
+    }),
     line("Safety stock", "safety_stock", { color: COLOURS.bad, dash: "dot", width: 1.5 }),
   ];
   const fences = [
     fence("Demand fence", item.demand_fence_days),
-    item.planning_fence_days > item.demand_fence_days && fence("Planning fence", item.planning_fence_days),
+    item.planning_fence_days > item.demand_fence_days &&
+      fence("Planning fence", item.planning_fence_days),
   ];
-  const layout = { barmode: "relative", height: 240, shapes: fences.filter(Boolean), xaxis: { type: "date" } };
+  const layout = {
+    barmode: "relative",
+    height: 240,
+    shapes: fences.filter(Boolean),
+    xaxis: { type: "date" },
+  };
   return chart(`Projected stock of ${item.item_id}`, traces, layout);
 }
 

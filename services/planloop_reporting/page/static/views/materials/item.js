@@ -17,7 +17,11 @@ export function itemPage(params) {
     days: ["Day by day", () => card({}, scheduleList(id))],
     ...supplyTabs(id),
   };
-  const tools = h("a", { class: "button", href: link("promise", { item_id: id }) }, "Promise this item");
+  const tools = h(
+    "a",
+    { class: "button", href: link("promise", { item_id: id }) },
+    "Promise this item",
+  );
   return view(
     { title: `Item ${id}`, back: ["Materials", link("materials")], tools },
     card({}, region(read, figuresOf)),

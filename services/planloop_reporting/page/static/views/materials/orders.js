@@ -30,7 +30,10 @@ export function plannedOrders(itemId) {
     name: "Planned orders",
     source: planTable("planned_orders", { item_id: itemId }),
     sort: "release_date",
-    filters: [{ key: "state", label: "State", choices: choices("proposed", "booked", "firm") }, KIND],
+    filters: [
+      { key: "state", label: "State", choices: choices("proposed", "booked", "firm") },
+      KIND,
+    ],
     ticks: ticking("planned_order_id", {
       Firm: deciding("v1/planned-orders/firm", "order", "firmed"),
       Unfirm: deciding("v1/planned-orders/unfirm", "order", "no longer firm"),

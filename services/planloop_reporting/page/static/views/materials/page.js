@@ -20,7 +20,10 @@ export function supplyTabs(itemId) {
 export function materialsPage(params) {
   const about = "Open an item for its grid and projected stock.";
   const sections = { items: ["Items", () => card({}, items())], ...supplyTabs() };
-  return view({ title: "Master schedule and materials", about }, tabs("materials", params, sections));
+  return view(
+    { title: "Master schedule and materials", about },
+    tabs("materials", params, sections),
+  );
 }
 
 function items() {

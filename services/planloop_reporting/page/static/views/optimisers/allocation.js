@@ -13,19 +13,27 @@ const PATTERNS = ["", "/", ".", "x", "-", "|", "\\"];
 const DAYS = { title: { text: "Day" }, tick0: 1, dtick: 1 };
 
 export function allocation({ summary }, tables) {
-  const byGrade = (rows) => stacked("Units for each order, by grade", rows, "order", "grade", { type: "category" });
+  const byGrade = (rows) =>
+    stacked("Units for each order, by grade", rows, "order", "grade", { type: "category" });
   const about = "A day's runs in their order, as wide as their share of its units";
   return [
     figures([
       { label: "Profit", value: whole(summary.objective) },
-      { label: "Units short", value: whole(summary.shortfall), tone: summary.shortfall > 0 && "bad" },
+      {
+        label: "Units short",
+        value: whole(summary.shortfall),
+        tone: summary.shortfall > 0 && "bad",
+      },
       { label: "Setups", value: whole(summary.setups) },
       { label: "Extra panels", value: whole(summary.extra_supply) },
       { label: "Panels left over", value: whole(summary.leftover) },
     ]),
     summary.steps && card({ title: "Steps of the adjustment" }, steps(summary.steps)),
     card({ title: "Allocation by grade" }, region(tables.allocations, byGrade)),
-    card({ title: "Machines", about }, region(tables.runs, (runs) => gantt(runBars(runs), DAYS))),
+    card(
+      { title: "Machines", about },
+      region(tables.runs, (runs) => gantt(runBars(runs), DAYS)),
+    ),
   ];
 }
 
@@ -34,7 +42,11 @@ export function substitution({ summary }, tables) {
   return [
     figures([
       { label: "Total cost", value: whole(summary.objective) },
-      { label: "Purchases", value: whole(summary.purchase_cost), note: `in ${whole(summary.purchases)} orders` },
+      {
+        label: "Purchases",
+        value: whole(summary.purchase_cost),
+        note: `in ${whole(summary.purchases)} orders`,
+      },
       { label: "Holding", value: whole(summary.holding_cost) },
       { label: "On substitutes", value: whole(summary.units_on_substitutes), note: "units" },
     ]),
@@ -55,7 +67,9 @@ function stacked(description, rows, along, split, xaxis) {
     name: label(name),
     x: [...series.get(name).keys()].map((x) => (typeof x === "string" ? label(x) : x)),
     y: [...series.get(name).values()],
-    marker: { pattern: { shape: PATTERNS[at % PATTERNS.length], fillmode: "overlay", solidity: 0.15 } },
+    marker: {
+      pattern: { shape: PATTERNS[at % PATTERNS.length], fillmode: "overlay", solidity: 0.15 },
+    },
   }));
   return chart(description, traces, { barmode: "stack", showlegend: true, xaxis });
 }
@@ -70,7 +84,14 @@ function runBars(runs) {
       const [before, length] = [done.get(dayOf(run)) ?? 0, run.quantity / totals.get(dayOf(run))];
       done.set(dayOf(run), before + length);
       const about = `Day ${run.day}: ${whole(run.quantity)} × ${run.product}, grade ${run.grade}`;
-      return { lane: run.machine, start: run.day - 0.5 + before, length, name: run.product, about, kind: "work" };
+      return {
+        lane: run.machine,
+        start: run.day - 0.5 + before,
+        length,
+        name: run.product,
+        about,
+        kind: "work",
+      };
     });
 }
 

@@ -1,5 +1,5 @@
 // Bars on a time axis, one lane for each machine.
-import { chart, COLOURS, label, SERIES } from "../../parts/chart.js";
+import { COLOURS, chart, label, SERIES } from "../../parts/chart.js";
 
 const LANE_PX = 30;
 const MARGINS_PX = 80;
@@ -8,7 +8,9 @@ const MARGINS_PX = 80;
 export function gantt(bars, xaxis) {
   const lanes = [...new Set(bars.map((bar) => bar.lane))];
   lanes.sort(new Intl.Collator("en", { numeric: true }).compare);
-  const colours = new Map([...new Set(bars.map((bar) => bar.name))].map((name, at) => [name, SERIES[at % SERIES.length]]));
+  const colours = new Map(
+    [...new Set(bars.map((bar) => bar.name))].map((name, at) => [name, SERIES[at % SERIES.length]]),
+  );
 
   function trace(kind, name, markerOf) {
     const own = bars.filter((bar) => bar.kind === kind);
@@ -31,16 +33,28 @@ export function gantt(bars, xaxis) {
   }
   const traces = [
     trace("work", "Work", (own) => ({ color: own.map((bar) => colours.get(bar.name)) })),
-    trace("late", "Ends late", () => ({ color: "#f8c9b4", pattern: { shape: "/", fillmode: "overlay", fgcolor: COLOURS.bad } })),
+    trace("late", "Ends late", () => ({
+      color: "#f8c9b4",
+      pattern: { shape: "/", fillmode: "overlay", fgcolor: COLOURS.bad },
+    })),
     trace("changeover", "Changeover", () => ({ color: "#1b2733" })),
   ];
-  return chart("Gantt chart by machine", traces.filter((one) => one.x.length), {
-    height: MARGINS_PX + LANE_PX * lanes.length,
-    barmode: "overlay",
-    hovermode: "closest",
-    showlegend: true,
-    uniformtext: { mode: "hide", minsize: 10 },
-    xaxis: { showgrid: true, side: "bottom", ...xaxis },
-    yaxis: { type: "category", categoryarray: lanes.map(label), autorange: "reversed", showgrid: false },
-  });
+  return chart(
+    "Gantt chart by machine",
+    traces.filter((one) => one.x.length),
+    {
+      height: MARGINS_PX + LANE_PX * lanes.length,
+      barmode: "overlay",
+      hovermode: "closest",
+      showlegend: true,
+      uniformtext: { mode: "hide", minsize: 10 },
+      xaxis: { showgrid: true, side: "bottom", ...xaxis },
+      yaxis: {
+        type: "category",
+        categoryarray: lanes.map(label),
+        autorange: "reversed",
+        showgrid: false,
+      },
+    },
+  );
 }

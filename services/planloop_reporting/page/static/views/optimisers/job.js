@@ -33,18 +33,30 @@ export function jobPage({ id = " " }) {
 }
 
 function progress(job, path) {
-  const { best, objective = best, bound, gap_pct: gap, seconds } = job.summary ?? job.progress ?? {};
+  const {
+    best,
+    objective = best,
+    bound,
+    gap_pct: gap,
+    seconds,
+  } = job.summary ?? job.progress ?? {};
   const applied = job.applied_seq != null;
   const cancel = () => post(`${path}/cancel`).then(refresh);
   const tools = [
     stateBadge(job.state),
     applied && badge("Applied", "good"),
     isActive(job) && action("Cancel and keep the best", cancel, { role: "planner" }),
-    job.tables.length > 0 && !applied && action("Apply", () => apply(path), { primary: true, role: "planner" }),
+    job.tables.length > 0 &&
+      !applied &&
+      action("Apply", () => apply(path), { primary: true, role: "planner" }),
   ];
   const bar = h("progress", { max: job.seconds, value: seconds, "aria-label": "Time used" });
   return card(
-    { title: KINDS[job.kind].title, about: `Started ${moment(job.created_at)} by ${job.sender}`, tools },
+    {
+      title: KINDS[job.kind].title,
+      about: `Started ${moment(job.created_at)} by ${job.sender}`,
+      tools,
+    },
     isActive(job) && bar,
     facts({
       Stage: isActive(job) && sentence(job.progress?.stage),
@@ -68,11 +80,16 @@ function apply(path) {
 
 function outcome(job, path) {
   const pathOf = (name) => `${path}/tables/${name}`;
-  const rows = Object.fromEntries(job.tables.map((name) => [name, once(() => everything(pathOf(name)))]));
+  const rows = Object.fromEntries(
+    job.tables.map((name) => [name, once(() => everything(pathOf(name)))]),
+  );
   const tableOf = (name) =>
     listing({
       name: words(name),
-      source: { page: held(name, rows[name]).page, save: () => download(pathOf(name), { format: "xlsx" }) },
+      source: {
+        page: held(name, rows[name]).page,
+        save: () => download(pathOf(name), { format: "xlsx" }),
+      },
       columns: guessed,
       size: 15,
       nothing: ["This table has no rows"],

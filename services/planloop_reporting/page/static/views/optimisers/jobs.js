@@ -21,7 +21,10 @@ export function jobsPage() {
     return card({ title }, muted(about), row(button));
   });
   return view(
-    { title: "Optimisers", about: "A solve runs beside the plan, and changes it only when you apply it." },
+    {
+      title: "Optimisers",
+      about: "A solve runs beside the plan, and changes it only when you apply it.",
+    },
     h("div", { class: "thirds" }, starters),
     card({ title: "Solves" }, jobs()),
   );
@@ -29,7 +32,13 @@ export function jobsPage() {
 
 async function start(kind) {
   const { title, fields } = KINDS[kind];
-  const seconds = { name: "seconds", label: "Time limit, seconds", type: "number", min: 1, value: 30 };
+  const seconds = {
+    name: "seconds",
+    label: "Time limit, seconds",
+    type: "number",
+    min: 1,
+    value: 30,
+  };
   const allocations = (await allJobs())
     .filter((job) => job.kind === "allocate" && job.tables.length)
     .map((job) => [job.job_id, `The allocation of ${moment(job.created_at)}`]);
@@ -56,7 +65,8 @@ function jobs() {
       applied: job.applied_seq != null,
     }));
   }
-  const open = (kind, job) => h("a", { href: link("optimisers/job", { id: job.job_id }) }, KINDS[kind].title);
+  const open = (kind, job) =>
+    h("a", { href: link("optimisers/job", { id: job.job_id }) }, KINDS[kind].title);
   return listing({
     name: "Solves",
     source: held("solves", load),

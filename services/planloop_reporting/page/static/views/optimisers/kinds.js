@@ -19,7 +19,15 @@ export const KINDS = {
         wide: true,
         choices: { changeovers: "On time first, then few changeovers", makespan: "Finish soonest" },
       },
-      { name: "days", label: "Days ahead", type: "number", step: 1, min: 1, value: 7, hint: "Empty for all" },
+      {
+        name: "days",
+        label: "Days ahead",
+        type: "number",
+        step: 1,
+        min: 1,
+        value: 7,
+        hint: "Empty for all",
+      },
     ],
   },
   allocate: {
@@ -41,7 +49,9 @@ export const KINDS = {
     verb: "Choose materials",
     show: substitution,
     fields: (allocations) => [
-      filesField("The tables materials, material_options, bill_of_materials and material_receipts."),
+      filesField(
+        "The tables materials, material_options, bill_of_materials and material_receipts.",
+      ),
       {
         name: "production_from",
         label: "Production",

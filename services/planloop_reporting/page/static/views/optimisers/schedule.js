@@ -15,7 +15,9 @@ export function schedule({ summary }, tables) {
     note: `${show(summary.due_date_order[key])} in due-date order`,
   });
   const draw = (operations) =>
-    operations.length ? gantt(operations.flatMap(bars), { type: "date" }) : empty("There was no work to schedule");
+    operations.length
+      ? gantt(operations.flatMap(bars), { type: "date" })
+      : empty("There was no work to schedule");
   return [
     figures([
       beside("Late orders", "late_orders", whole),
@@ -23,15 +25,31 @@ export function schedule({ summary }, tables) {
       beside("Changeover time", "changeover_minutes", duration),
       beside("Until all is done", "makespan_minutes", duration),
     ]),
-    card({ title: "Machines", about: "Drag to zoom in, and double-click to zoom out" }, region(tables.operations, draw)),
+    card(
+      { title: "Machines", about: "Drag to zoom in, and double-click to zoom out" },
+      region(tables.operations, draw),
+    ),
   ];
 }
 
 function bars({ setup_start: setup, start, end, item_id: name, ...step }) {
   const lane = `${step.work_center_id} #${step.machine}`;
   const about = `${step.planned_order_id}, step ${step.sequence}: ${number(step.quantity)} × ${name}`;
-  const work = { lane, name, about, start, length: between(start, end), kind: step.late ? "late" : "work" };
+  const work = {
+    lane,
+    name,
+    about,
+    start,
+    length: between(start, end),
+    kind: step.late ? "late" : "work",
+  };
   if (setup === start) return [work];
-  const length = Math.min(between(setup, start), (step.changeover_minutes + step.warm_up_minutes) * 60000);
-  return [work, { lane, name, about: `Changeover to ${name}`, start: setup, length, kind: "changeover" }];
+  const length = Math.min(
+    between(setup, start),
+    (step.changeover_minutes + step.warm_up_minutes) * 60000,
+  );
+  return [
+    work,
+    { lane, name, about: `Changeover to ${name}`, start: setup, length, kind: "changeover" },
+  ];
 }

@@ -26,7 +26,10 @@ export function orderPage({ id = "" }) {
     { title: `Order ${id}`, back: ["Orders", link("orders")] },
     summary,
     card({ title: "History of the promise" }, history(path)),
-    card({ title: "Pegging", about: "What this order waits for, down to stock and purchases" }, tree),
+    card(
+      { title: "Pegging", about: "What this order waits for, down to stock and purchases" },
+      tree,
+    ),
   );
 }
 

@@ -24,7 +24,11 @@ export function actuals(program) {
     source: held("line_actuals", () => siteDays(program, started)),
     sort: started ? "-date" : "date",
     filters: [
-      { key: "site_id", label: "Site", choices: Object.fromEntries(sites.map((s) => [s.site_id, s.site_id])) },
+      {
+        key: "site_id",
+        label: "Site",
+        choices: Object.fromEntries(sites.map((s) => [s.site_id, s.site_id])),
+      },
     ],
     columns: [
       column.date("date", "Day", (iso) => `${weekday(iso).slice(0, 3)} ${date(iso)}`),
@@ -77,8 +81,10 @@ function editable(name, title) {
       placeholder: whole(row.planned[name]),
       "aria-label": `${title} at ${row.site_id} on ${date(row.date)}`,
       // The mark keeps live updates from drawing over what is being typed.
-      oninput: ({ target }) => target.toggleAttribute("data-edited", target.value !== String(value ?? "")),
-      onkeydown: ({ key, target }) => key === "Enter" && target.closest("tr").querySelector("button").click(),
+      oninput: ({ target }) =>
+        target.toggleAttribute("data-edited", target.value !== String(value ?? "")),
+      onkeydown: ({ key, target }) =>
+        key === "Enter" && target.closest("tr").querySelector("button").click(),
     }),
   );
 }
@@ -99,13 +105,15 @@ function saver(path, { date: day, site_id }) {
 }
 
 function uploader(path) {
-  const columns = "With the columns date, site_id, actual_input, actual_output and actual_shipment.";
+  const columns =
+    "With the columns date, site_id, actual_input, actual_output and actual_shipment.";
   const upload = () =>
     ask({
       title: "Upload actuals",
       fields: [filesField(columns), ...READING_FIELDS],
       submit: "Upload",
-      send: (values) => post(`${path}/actuals`, multipart(values)).then(() => "The actuals are saved."),
+      send: (values) =>
+        post(`${path}/actuals`, multipart(values)).then(() => "The actuals are saved."),
     });
   return action("Upload actuals", upload, { role: "planner" });
 }

@@ -32,7 +32,11 @@ export function changeKinds({ sites, start_date: start, end_date: end }) {
       title: "Another curve",
       fields: [
         unit,
-        { name: "curve", label: "Curve of", choices: { uph_ramp_curve: "Rate (UPH)", yield_ramp_curve: "Yield" } },
+        {
+          name: "curve",
+          label: "Curve of",
+          choices: { uph_ramp_curve: "Rate (UPH)", yield_ramp_curve: "Yield" },
+        },
         { name: "preset", label: "Shape", choices: { linear: "Linear", s_curve: "S-curve" } },
         amount("start", "First factor", { max: 1, value: 0.5 }),
         amount("end", "Last factor", { max: 1, value: 1 }),
@@ -42,7 +46,12 @@ export function changeKinds({ sites, start_date: start, end_date: end }) {
     },
     {
       title: "Earlier material",
-      fields: [site, amount("quantity", "Units of CTB"), amount("days", "Days earlier", { step: 1 }), from],
+      fields: [
+        site,
+        amount("quantity", "Units of CTB"),
+        amount("days", "Days earlier", { step: 1 }),
+        from,
+      ],
       change: plain("bring_ctb_forward"),
     },
     {
@@ -56,8 +65,10 @@ export function changeKinds({ sites, start_date: start, end_date: end }) {
 export function described(change) {
   const { type, unit_id: unit, site_id: site } = change;
   const [day, units] = [date(change.date), `${whole(change.quantity)} of CTB at ${site}`];
-  if (type === "add_shift") return `a ${change.shift_type.toLowerCase()} shift beside ${unit} from ${day}`;
-  if (type === "set_hours") return `${number(change.shift_hours)} h on ${change.unit_ids.join(", ")} from ${day}`;
+  if (type === "add_shift")
+    return `a ${change.shift_type.toLowerCase()} shift beside ${unit} from ${day}`;
+  if (type === "set_hours")
+    return `${number(change.shift_hours)} h on ${change.unit_ids.join(", ")} from ${day}`;
   if (type === "bring_ctb_forward") return `${units} ${count(change.days, "day")} earlier`;
   if (type === "add_ctb") return `another ${units} on ${day}`;
   return type === "remove_unit" ? `without ${unit}` : `another rate, curve or start for ${unit}`;

@@ -17,7 +17,13 @@ export function constraintLog({ path }) {
   const log = listing({
     name: "Constraint log",
     source: held("constraint_log", () => everything(`${path}/constraint_log`)),
-    filters: [{ key: "constraint_type", label: "Binds", choices: { CTB: "Material", Capacity: "Capacity" } }],
+    filters: [
+      {
+        key: "constraint_type",
+        label: "Binds",
+        choices: { CTB: "Material", Capacity: "Capacity" },
+      },
+    ],
     nothing: ["Nothing holds this program back"],
     columns: [
       column.text("site_id", "Site"),

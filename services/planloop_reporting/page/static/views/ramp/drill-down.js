@@ -21,14 +21,23 @@ export function drillDown(program, params) {
   const level = unit ? "unit" : site ? "site" : "program";
 
   const step = (text, to, isCurrent) =>
-    h("a", { class: "button", href: link("ramp", { ...here, ...to }), "aria-current": isCurrent || null }, text);
+    h(
+      "a",
+      {
+        class: "button",
+        href: link("ramp", { ...here, ...to }),
+        "aria-current": isCurrent || null,
+      },
+      text,
+    );
   const sites = program.sites.map(({ site_id: id, site_name: name }) =>
     step(name || id, { site: id, unit: null }, id === here.site),
   );
   const units = site?.unit_ids.map((id) => step(id, { unit: id }, id === unit));
   const tools = [
     toggle("Period", BUCKETS, bucket, (value) => go("ramp", { ...here, bucket: value })),
-    program.modes.length > 1 && toggle("Mode", modes, mode, (value) => go("ramp", { ...here, mode: value })),
+    program.modes.length > 1 &&
+      toggle("Mode", modes, mode, (value) => go("ramp", { ...here, mode: value })),
   ];
   const wanted = { mode, level, id: unit ?? here.site };
   return card(
@@ -45,7 +54,10 @@ export function drillDown(program, params) {
 
 function columns(level, bucket) {
   const day = (iso) => `${weekday(iso).slice(0, 3)} ${date(iso)}`;
-  const againstDemand = [column.whole("demand", "Demand"), column.whole("cum_gap", "Cumulative gap", gap)];
+  const againstDemand = [
+    column.whole("demand", "Demand"),
+    column.whole("cum_gap", "Cumulative gap", gap),
+  ];
   return [
     bucket === "daily" ? column.date("period", "Day", day) : column.text("period", BUCKETS[bucket]),
     column.whole("capacity", "Capacity"),

@@ -2,7 +2,7 @@
 import { everything, get } from "../../core/api.js";
 import { h } from "../../core/dom.js";
 import { date, sentence, shortDate, signed, weekday, whole, words } from "../../core/format.js";
-import { chart, COLOURS } from "../../parts/chart.js";
+import { COLOURS, chart } from "../../parts/chart.js";
 import * as column from "../../parts/columns.js";
 import { card, legend, muted } from "../../parts/layout.js";
 import { listing } from "../../parts/listing.js";
@@ -24,17 +24,29 @@ export function binding(name) {
 }
 
 export function cumulative(name, weeks, key, line) {
-  return { name, mode: "lines", line, x: weeks.map((w) => w.end_date), y: weeks.map((w) => w[key]) };
+  return {
+    name,
+    mode: "lines",
+    line,
+    x: weeks.map((w) => w.end_date),
+    y: weeks.map((w) => w[key]),
+  };
 }
 
 export const demandLine = (weeks) =>
   cumulative("Demand", weeks, "cum_demand", { color: COLOURS.bad, dash: "dash" });
 
 export function overview({ path, mode }) {
-  const keys = Object.values(BINDING).map(({ shade, sign, meaning }) => [shade, `${sign} ${meaning}`]);
+  const keys = Object.values(BINDING).map(({ shade, sign, meaning }) => [
+    shade,
+    `${sign} ${meaning}`,
+  ]);
   const days = region(() => everything(`${path}/daily`, { mode, level: "site" }), dayStrip);
   return [
-    card({ title: "Cumulative shipments against demand" }, region(() => get(path), curves)),
+    card(
+      { title: "Cumulative shipments against demand" },
+      region(() => get(path), curves),
+    ),
     card({ title: "What binds, day by day" }, days, legend(Object.fromEntries(keys))),
     card({ title: "Week by week" }, weekly(path)),
   ];
@@ -61,10 +73,19 @@ function dayStrip(rows) {
     if (!weeks.length || weekday(period) === "Sunday") weeks.push([]);
     weeks.at(-1).push(period);
   }
-  const heads = weeks.map((week) => h("th", { colSpan: week.length }, week.length > 2 && shortDate(week[0])));
-  const lines = [...bySite].map(([site, days]) => h("tr", {}, h("th", { scope: "row" }, site), days.map(day)));
+  const heads = weeks.map((week) =>
+    h("th", { colSpan: week.length }, week.length > 2 && shortDate(week[0])),
+  );
+  const lines = [...bySite].map(([site, days]) =>
+    h("tr", {}, h("th", { scope: "row" }, site), days.map(day)),
+  );
   const head = h("thead", {}, h("tr", {}, h("th", {}, "Site"), heads));
-  const table = h("table", { class: "days", "aria-label": "What binds" }, head, h("tbody", {}, lines));
+  const table = h(
+    "table",
+    { class: "days", "aria-label": "What binds" },
+    head,
+    h("tbody", {}, lines),
+  );
   return h("div", { class: "scroll", tabIndex: 0 }, table);
 }
 

@@ -29,7 +29,11 @@ export function rampPage(params) {
   return region(load, (programs) => {
     const program = programs.find(({ program_id }) => program_id === params.id) ?? programs[0];
     if (program) return programView(program, programs, params);
-    const advice = h("p", {}, "A ramp plan has a program's sites, lines, curves and weekly demand.");
+    const advice = h(
+      "p",
+      {},
+      "A ramp plan has a program's sites, lines, curves and weekly demand.",
+    );
     const nothing = empty("No program is ramping up", advice, uploader({ primary: true }));
     return view({ title: "Ramp" }, card({}, nothing));
   });
@@ -38,9 +42,12 @@ export function rampPage(params) {
 function programView(outline, programs, params) {
   const path = `v1/ramp-plans/${segment(outline.program_id)}`;
   const program = { ...outline, path, mode: outline.modes.at(-1) };
-  const names = Object.fromEntries(programs.map((p) => [p.program_id, p.program_name || p.program_id]));
+  const names = Object.fromEntries(
+    programs.map((p) => [p.program_id, p.program_name || p.program_id]),
+  );
   const tools = [
-    programs.length > 1 && dropdown("Program", names, program.program_id, (id) => go("ramp", { id })),
+    programs.length > 1 &&
+      dropdown("Program", names, program.program_id, (id) => go("ramp", { id })),
     action("Workbook", () => download(`${path}/workbook`)),
     action("Plan's input", () => download(`${path}/document`, { format: "xlsx" })),
     uploader(),
@@ -72,7 +79,12 @@ function headlines({ program_id: id, outcomes, flags }) {
       { label: "Shipments", value: whole(shipment), note: `against a demand of ${whole(demand)}` },
       { label: "Gap at the end", value: signed(gap), tone: gap <= -1 && "bad", note: "cumulative" },
       { label: "Attainment", value: percent(attainment), note: "cumulative" },
-      { label: "Worst gap", value: signed(worst), tone: worst <= -1 && "warn", note: "in any week" },
+      {
+        label: "Worst gap",
+        value: signed(worst),
+        tone: worst <= -1 && "warn",
+        note: "in any week",
+      },
       lost !== false && { label: "Lost to material", value: whole(lost), note: "shipments" },
     ]),
     flags.length > 0 && notice("warn", h("p", {}, `${sentence(flags[0].message)}. `, flagged)),

@@ -34,7 +34,10 @@ export function scenarios(program) {
   });
   return [
     card({ title: "Scenarios" }, row("Try:", tools), compared(path, load), region(load, curves)),
-    card({ title: "Suggestions", about: "Each effect comes from planning again" }, suggestions(path)),
+    card(
+      { title: "Suggestions", about: "Each effect comes from planning again" },
+      suggestions(path),
+    ),
   ];
 }
 
@@ -44,7 +47,9 @@ function save(path, { fields = [], ...asking }, changesOf) {
     fields: [{ name: "name", label: "Scenario's name", required: true, wide: true }, ...fields],
     submit: "Save the scenario",
     async send({ name, ...values }) {
-      const old = (await everything(`${path}/scenarios`)).find((other) => other.name === name.trim());
+      const old = (await everything(`${path}/scenarios`)).find(
+        (other) => other.name === name.trim(),
+      );
       const changes = [...(old?.changes ?? []), ...changesOf(values)];
       await put(`${path}/scenarios/${segment(name)}`, { changes });
       return "The scenario is saved.";
@@ -83,19 +88,26 @@ function curves(all) {
   });
   const demand = demandLine(fitting[0].outcome.weeks);
   const layout = { xaxis: { type: "date" } };
-  return fitting.length > 1 && chart("Cumulative shipments by scenario", [...traces, demand], layout);
+  return (
+    fitting.length > 1 && chart("Cumulative shipments by scenario", [...traces, demand], layout)
+  );
 }
 
 function suggestions(path) {
   const keeper = ({ description, changes }) => {
-    const open = () => save(path, { title: "Keep as a scenario", about: sentence(description) }, () => changes);
+    const open = () =>
+      save(path, { title: "Keep as a scenario", about: sentence(description) }, () => changes);
     return action("Keep", open, { small: true, role: "planner", describe: `Keep: ${description}` });
   };
-  const effect = (closes) => (closes ? badge("Closes the gap", "good") : badge("Narrows it", "info"));
+  const effect = (closes) =>
+    closes ? badge("Closes the gap", "good") : badge("Narrows it", "info");
   return listing({
     name: "Suggestions",
     source: held("suggestions", async () => (await everything(`${path}/suggestions`)).map(flat)),
-    nothing: ["There is nothing to suggest", "Either there is no gap, or no shift or material narrows it."],
+    nothing: [
+      "There is nothing to suggest",
+      "Either there is no gap, or no shift or material narrows it.",
+    ],
     columns: [
       column.prose("description", "Suggestion", sentence),
       ...OUTCOME,
