@@ -1,6 +1,6 @@
 """The sheets of a workbook.
 
-A few bytes of a workbook can ask the parser for gigabytes, and failing to get them ends its process.
+A few bytes of a workbook can ask the parser for gigabytes, and a failure to get them is fatal.
 So the parser runs in a process of its own, with a cap on memory and time.
 """
 
