@@ -1,10 +1,12 @@
 """From a shop to its best schedule: dispatch rules first, then local search, then CP-SAT."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from planloop._problems import Refused
 from planloop_optimizer.engine.progress import Budget
 from planloop_optimizer.engine.schedule.anneal import anneal
+from planloop_optimizer.engine.schedule.bounds import simple_bounds
 from planloop_optimizer.engine.schedule.dispatch import dispatch, due_date_rule, other_rules
 from planloop_optimizer.engine.schedule.exact import exact_search
 from planloop_optimizer.engine.schedule.scope import Goal, Scope
@@ -30,7 +32,7 @@ class Result:
     best: Timeline
     due_date_order: Timeline
     value: int
-    bound: int | None
+    bound: int
     optimal: bool
 
 
@@ -40,35 +42,37 @@ def solve(shop: Shop, objective: Objective, budget: Budget) -> Result:
     plain = dispatch(shop, due_date_rule(shop))
     one_pass = budget.elapsed() - began
     # Leave time to write the tables, which takes about as long as a pass.
-    budget = replace(budget, seconds=budget.seconds - one_pass)
-    record = _Record(plain, objective, budget)
-    record.report()
-    if shop.open_steps:
-        for rule in other_rules(shop, objective):
-            if budget.remaining() > 2 * one_pass:
-                record.offer(dispatch(shop, rule))
-        _improve(record)
-    else:
-        record.bounds = {"lateness": plain.lateness, record.goal: record.value}
-    _refuse_what_finds_no_time(record.best)
-    bound = record.bounds.get(record.goal)
-    least_late = objective == "makespan" or record.best.lateness <= record.bounds.get("lateness", 0)
-    optimal = least_late and bound is not None and record.value <= bound
-    return Result(record.best, plain, record.value, bound, optimal)
+    search = _Search(plain, objective, replace(budget, seconds=budget.seconds - one_pass))
+    search.report()
+    for rule in other_rules(shop, objective):
+        if search.budget.remaining() > 2 * one_pass and not search.is_optimal:
+            search.offer(dispatch(shop, rule))
+    if search.budget.remaining() and not search.is_optimal:
+        search.locally()
+        search.exactly()
+    _refuse_what_finds_no_time(search.best)
+    goal = search.goals[-1]
+    return Result(search.best, plain, search.value(goal), search.bounds[goal], search.is_optimal)
 
 
-class _Record:
+class _Search:
     """The best schedule and the bounds so far, reported as they change."""
 
     def __init__(self, best: Timeline, objective: Objective, budget: Budget) -> None:
         self.best, self.objective, self.budget = best, objective, budget
-        self.goal: Goal = "makespan" if objective == "makespan" else "changeover"
-        self.bounds: dict[Goal, int] = {}
+        self.goals: list[Goal] = (
+            ["makespan"] if objective == "makespan" else ["lateness", "changeover"]
+        )
+        self.bounds = simple_bounds(best.shop)
         self.stage = "dispatch rules"
 
+    def value(self, goal: Goal) -> int:
+        minutes: int = getattr(self.best, goal)
+        return minutes
+
     @property
-    def value(self) -> int:
-        return self.best.makespan if self.goal == "makespan" else self.best.changeover
+    def is_optimal(self) -> bool:
+        return all(self.value(goal) <= self.bounds[goal] for goal in self.goals)
 
     def offer(self, schedule: Timeline) -> None:
         if schedule.score(self.objective) < self.best.score(self.objective):
@@ -76,45 +80,46 @@ class _Record:
             self.report()
 
     def report(self) -> None:
-        self.budget.report(self.value, self.bounds.get(self.goal), self.stage)
+        self.budget.report(self.value(self.goals[-1]), self.bounds[self.goals[-1]], self.stage)
 
-    def search(self, goal: Goal, budget: Budget) -> None:
-        def note_bound(bound: int) -> None:
-            self.bounds[goal] = max(bound, self.bounds.get(goal, 0))
+    def locally(self) -> None:
+        scope = Scope(self.best, self.objective)
+        share = 0.75 if self._solver_can_load(0.25) else 1.0
+        if self.objective == "makespan" and not any(map(scope.order_matters, scope.candidates)):
+            self.stage = "tabu search"
+            tabu_search(self.best, self._until_optimal(share), self.offer)
+        else:
+            self.stage = "annealing"
+            if scope.size < _SMALL_MODEL and self._solver_can_load(0.7):
+                share = 0.3
+            anneal(self.best, self.objective, self._until_optimal(share), self.offer)
+
+    def exactly(self) -> None:
+        """One goal after the other. If the solver breaks off, it tries again with another seed."""
+        for goal in self.goals:
+            share = 1.0 if goal == self.goals[-1] else 0.5
+            for seed in range(_SOLVER_TRIES):
+                if self.value(goal) <= self.bounds[goal] or not self._solver_can_load(share):
+                    break
+                self.stage = f"CP-SAT on {goal}"
+                scope, budget = Scope(self.best, self.objective), self.budget.share(share)
+                if exact_search(scope, goal, seed, budget, self.offer, partial(self._raise, goal)):
+                    break
+
+    def _raise(self, goal: Goal, bound: int) -> None:
+        if bound > self.bounds[goal]:
+            self.bounds[goal] = bound
             self.report()
 
-        self.stage = f"CP-SAT on {goal}"
-        for seed in range(_SOLVER_TRIES):
-            scope = Scope(self.best, self.objective)
-            if not budget.remaining() or exact_search(
-                scope, goal, seed, budget, self.offer, note_bound
-            ):
-                return
+    def _until_optimal(self, share: float) -> Budget:
+        budget = self.budget.share(share)
+        return replace(budget, cancelled=lambda: self.is_optimal or budget.cancelled())
 
-
-def _improve(record: _Record) -> None:
-    budget = record.budget
-
-    def fits_solver(share: float) -> bool:
-        seconds = share * budget.remaining() - _LOADING_SECONDS
-        return Scope(record.best, record.objective).size < _DECISIONS_PER_SECOND * seconds
-
-    scope = Scope(record.best, record.objective)
-    share = 0.3 if scope.size < _SMALL_MODEL else 0.75 if fits_solver(0.25) else 1.0
-    if record.objective == "makespan" and not any(map(scope.order_matters, scope.candidates)):
-        record.stage = "tabu search"
-        tabu_search(record.best, budget.share(max(share, 0.7)), record.offer)
-    else:
-        record.stage = "annealing"
-        anneal(record.best, record.objective, budget.share(share), record.offer)
-    if record.objective == "changeovers":
-        if record.best.lateness and fits_solver(0.5):
-            record.search("lateness", budget.share(0.5))
-        if not record.value:
-            record.bounds["changeover"] = 0
-            return
-    if fits_solver(1.0):
-        record.search(record.goal, budget)
+    def _solver_can_load(self, share: float) -> bool:
+        seconds = share * self.budget.remaining() - _LOADING_SECONDS
+        return (
+            seconds > 0 and Scope(self.best, self.objective).size < _DECISIONS_PER_SECOND * seconds
+        )
 
 
 def _refuse_what_finds_no_time(schedule: Timeline) -> None:
