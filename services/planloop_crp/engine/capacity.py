@@ -86,7 +86,11 @@ class Capacity:
             if lot := ledger.lots.get(("firm", name)) or ledger.lots.get(("booked", name)):
                 answer.found.append(supply_of(lot, ledger.shop.today))
             elif name in self.proposals:
-                answer.found.append(self.proposals[name])
+                answer.found.append(supply := self.proposals[name])
+                needs = self.needs.get(supply.item_id)
+                reasons = {p.supply_id: p.reason for p in needs.proposals} if needs else {}
+                if reasons.get(name) == "forecast":
+                    answer.for_forecast.append(name)
             elif not (
                 name.startswith(PROPOSED_PREFIX)
                 or name in self.planner.plant.firm_orders

@@ -82,7 +82,7 @@ class Cover:
         while self._queue:
             part = heappop(self._queue)[2]
             since = self._since.pop(part)
-            ahead = part.balance()[since:]
+            ahead = part.balance(self.ledger.reach)[since:]
             lack = -ahead.item(ahead.argmin())
             added = 0
             while added < lack:

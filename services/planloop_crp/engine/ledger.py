@@ -11,7 +11,7 @@ from planloop_crp.engine.shop import Shop
 K = TypeVar("K")
 V = TypeVar("V")
 
-Mark = tuple[int, int]
+Mark = tuple[int, int, int]
 BOOKED_PREFIX = "PL-"
 _BOOKED_ID = re.compile(rf"{BOOKED_PREFIX}([0-9]{{1,15}})")
 
@@ -42,6 +42,8 @@ class Ledger:
         """What each lot was before the commits that nobody has collected yet."""
         self.resupplied: set[Part] = set()
         """The parts that those commits gave a new lot."""
+        self.reach = 1
+        """No balance changes after this many days, which is mostly far short of the horizon."""
         self.effort = 0
         """Counts changes made, so that a search can be bounded without a clock."""
         self._log: list[tuple[Callable[..., None], Any, Any, Any]] = []
@@ -51,10 +53,10 @@ class Ledger:
         return f"{BOOKED_PREFIX}{self.serial}"
 
     def mark(self) -> Mark:
-        return len(self._log), self.serial
+        return len(self._log), self.serial, self.reach
 
     def undo(self, mark: Mark) -> None:
-        length, self.serial = mark
+        length, self.serial, self.reach = mark
         log = self._log
         while len(log) > length:
             reverse, first, second, third = log.pop()
@@ -81,6 +83,7 @@ class Ledger:
     def restore(self, lot: Lot) -> None:
         """Add a lot that is no change."""
         take_hours(lot.slots)
+        self.reach = max(self.reach, lot.due + 1)
         _exchange(None, lot)
         self.lots[lot.source, lot.id] = lot
 
@@ -93,12 +96,15 @@ class Ledger:
     def record(self, old: Lot | None, new: Lot | None) -> None:
         """Like `swap`, when placing has already moved the hours."""
         self.effort += 1
+        if new and new.due >= self.reach:
+            self.reach = new.due + 1
         _exchange(old, new)
         self._log.append((_unswap, old, new, None))
 
     def move(self, part: Part, day: int, quantity: int) -> None:
         """Change the balance from that day on."""
         self.effort += 1
+        self.reach = max(self.reach, day + 1)
         part.flow[day] += quantity
         self._log.append((_unmove, part, day, quantity))
 

@@ -61,8 +61,6 @@ class Workdays:
 class Resource:
     """A work centre, tool or crew. `free` is under zero on a day that is overbooked."""
 
-    __slots__ = ("capacity", "constraint", "free", "has_room", "id", "parts")
-
     def __init__(self, resource_id: str, constraint: str, hours: tuple[float, ...]) -> None:
         self.id = resource_id
         self.constraint = constraint
@@ -84,8 +82,6 @@ class Resource:
 
 class Way:
     """One routing row: a way to do a step. `uses` has each resource and its hours per hour."""
-
-    __slots__ = ("cavities", "center", "is_plain", "row", "run", "setup", "uses")
 
     def __init__(self, row: Routing, resources: dict[str, Resource], cavities: int) -> None:
         self.row = row
@@ -141,22 +137,6 @@ class Lot(NamedTuple):
 class Part:
     """An item's stock: the plant's own, or what only one customer's orders may use."""
 
-    __slots__ = (
-        *("_flows", "_granule", "claims", "components", "customer", "due_for", "first_due", "flow"),
-        *(
-            "item",
-            "largest_lot",
-            "largest_need",
-            "lots",
-            "most_ways",
-            "opening",
-            "parents",
-            "period",
-            "place",
-        ),
-        *("pool", "ramp_id", "release_for", "smallest_lot", "steps", "workdays", "yearly_forecast"),
-    )
-
     def __init__(self, item: Item, rank: int, workdays: Workdays, customer: str | None) -> None:
         self.item = item
         self.customer = customer
@@ -187,7 +167,7 @@ class Part:
         self.smallest_lot = units(lots.next_lot(item, 1 / UNIT))
         self.largest_lot = units(min(lots.largest_lot(item), LARGEST_NEED / UNIT))
         self.largest_need = min(self.largest_lot * _limits.LOTS_PER_NEED, LARGEST_NEED)
-        self._granule = _granule(item)
+        self.granule = _granule(item)
 
         self.opening = 0
         self._flows = np.zeros(days, dtype=np.int64)
@@ -198,11 +178,11 @@ class Part:
         self.claims: dict[str, tuple[int, int]] = {}
         """Each sales order's day and quantity."""
 
-    def balance(self) -> NDArray[np.int64]:
-        return _running_total(self._flows)
+    def balance(self, days: int | None = None) -> NDArray[np.int64]:
+        return _running_total(self._flows[:days])
 
     def lot_size(self, need: int) -> int:
-        if granule := self._granule:
+        if granule := self.granule:
             size = -(-need // granule) * granule
             if size <= self.smallest_lot:
                 return self.smallest_lot

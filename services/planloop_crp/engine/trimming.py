@@ -50,22 +50,27 @@ def trim(ledger: Ledger, loose: Loose) -> None:
 
 def _shrink(ledger: Ledger, part: Part) -> list[Lot]:
     """Earliest first, since early hours and material are the ones that others can use."""
-    balance = part.balance()
-    if balance.item(-1) <= 0:
+    balance = part.balance(ledger.reach)
+    least = 1 if part.customer else part.granule or 1
+    if balance.item(-1) < least:
         return []
     lowest_ahead = np.minimum.accumulate(balance[::-1])[::-1]
-    first = int(lowest_ahead.searchsorted(0, side="right"))
+    first = int(lowest_ahead.searchsorted(least))
     changed, cut = [], 0
-    for due in sorted(day for day in part.lots if day >= first):
-        for lot in sorted(part.lots[due], reverse=True):
-            spare = lowest_ahead.item(due) - cut
-            if spare <= 0 or not lot.is_movable:
-                continue
-            size = max(lot.quantity - spare, 0)
-            if size and lot.source == "booked":
+    for due in sorted([day for day in part.lots if day >= first]):
+        spare = lowest_ahead.item(due) - cut
+        if spare < least:
+            continue
+        same_day = part.lots[due]
+        for lot in same_day[:] if len(same_day) == 1 else sorted(same_day, reverse=True):
+            size = lot.quantity - spare
+            if size > 0 and lot.source == "booked":
+                if lot.quantity == part.smallest_lot:
+                    continue
                 size = part.lot_size(size)
-            if size < lot.quantity and _refit(ledger, lot, size, due):
-                cut += lot.quantity - size
+            if size < lot.quantity and lot.is_movable and _refit(ledger, lot, max(size, 0), due):
+                freed = lot.quantity - max(size, 0)
+                cut, spare = cut + freed, spare - freed
                 changed.append(lot)
     return changed
 
@@ -75,7 +80,7 @@ def _postpone(ledger: Ledger, part: Part, day: int) -> list[Lot]:
     due, changed = part.due_for[day], []
     for lot in sorted(part.lots.get(due, ()), reverse=True):
         if lot.is_movable:
-            needed = due + int((part.balance()[due:] < lot.quantity).argmax())
+            needed = due + int((part.balance(ledger.reach)[due:] < lot.quantity).argmax())
             later = needed - part.item.safety_days
             if later - due >= WORTH_POSTPONING_DAYS and _refit(
                 ledger, lot, lot.quantity, part.due_for[later]

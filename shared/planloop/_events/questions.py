@@ -61,6 +61,7 @@ class ReadPromises(Question[Quotes]):
 class PlannedOrders(BaseModel):
     found: list[Supply]
     unknown: list[str] = Field(description="Ids that the plan never gave out")
+    for_forecast: list[str] = Field([], description="Those found that are proposed for forecast")
 
 
 class FindPlannedOrders(Question[PlannedOrders]):

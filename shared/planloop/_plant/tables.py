@@ -290,7 +290,7 @@ class Order(Row):
 
     @property
     def open_quantity(self) -> float:
-        return round(self.quantity - self.shipped, 6)
+        return round(self.quantity - self.shipped, 6) if self.shipped else self.quantity
 
 
 class PlantSettings(Row):
