@@ -12,6 +12,7 @@ from planloop._plant.state import Plant
 from planloop._problems import Problem, Refused
 from planloop_capacity_plan.engine import document as d
 from planloop_capacity_plan.engine.changes import Scenario
+from planloop_capacity_plan.engine.curves import Curve, length_fault
 from planloop_capacity_plan.engine.fields import Mode, Part
 from planloop_capacity_plan.engine.messages import Location, in_json, message_of
 from planloop_capacity_plan.engine.variants import scenario_faults
@@ -42,7 +43,7 @@ def checked(
             for place, message in scenario_faults(document, scenario)
         ]
     if faults:
-        raise Refused(locate(*fault) for fault in faults)
+        raise Refused(locate(*fault) for fault in dict.fromkeys(faults))
     return document, [
         Problem("is not read" + (f"; is it meant to be {like}?" if like else ""), field=name)
         for name, like in sorted(unknown, key=str)
@@ -87,10 +88,21 @@ def _faults_across(fields: dict[str, Any]) -> Iterator[Fault]:
         if "program_id" in program and row.get("program_id") not in (None, program["program_id"]):
             message = f"a plan is for one program: give {program['program_id']!r}, or leave it out"
             yield (*place, "program_id"), message
+    yield from _curve_lengths(fields, units)
     yield from _missing_hours(units, program)
     yield from _missing_ctb(plan, program, bool(ctb))
     if "startDate" in plan and "endDate" in plan:
         yield from _dates(plan["startDate"], plan["endDate"], len(units), actuals)
+
+
+def _curve_lengths(fields: dict[str, Any], units: _Rows) -> Iterator[Fault]:
+    for place, _ in units:
+        unit = d.Unit.tidy(fields["capacityUnits"][place[-1]])
+        for name in d.CURVES:
+            factors = Curve.tidy(unit.get(name)).get("factors")
+            length = _readable(Curve, unit.get(name), "length_workdays").get("length_workdays")
+            if isinstance(factors, list) and (fault := length_fault(len(factors), length)):
+                yield (*place, name), fault
 
 
 def _missing_hours(units: _Rows, program: Mapping[str, Any]) -> Iterator[Fault]:

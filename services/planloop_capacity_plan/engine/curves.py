@@ -11,6 +11,12 @@ from planloop_capacity_plan.engine.fields import Fraction, InLowerCase, Part, Wo
 Preset = Annotated[Literal["linear", "s_curve", "table"], InLowerCase]
 
 
+def length_fault(factors: int, length_workdays: int | None) -> str | None:
+    if length_workdays in (None, factors):
+        return None
+    return f"has {factors} factors but length_workdays is {length_workdays}: give one a workday"
+
+
 class Curve(Part):
     """Either `factors`, or `points`, or a preset that runs from `start` to `end`."""
 
@@ -32,11 +38,8 @@ class Curve(Part):
             raise ValueError("a preset needs all of start, end and length_workdays")
         if self.points and 1 not in self.points:
             raise ValueError("points must begin at workday 1")
-        if not ends and self.length_workdays not in (None, length := len(self.by_workday())):
-            raise ValueError(
-                f"has {length} factors but length_workdays is {self.length_workdays}:"
-                " give one factor for each workday"
-            )
+        if not ends and (fault := length_fault(len(self.by_workday()), self.length_workdays)):
+            raise ValueError(fault)
         return self
 
     def corners(self) -> dict[int, float]:

@@ -27,6 +27,7 @@ from planloop_capacity_plan.engine.fields import (
 )
 
 OutputModel = Literal["three_day", "two_day_top_up", "two_day_curve", "two_day_half", "same_day"]
+CURVES = ("uph_ramp_curve", "yield_ramp_curve")
 
 
 class OutputFactors(Part):

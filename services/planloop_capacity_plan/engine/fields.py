@@ -68,11 +68,13 @@ class Part(BaseModel):
         if not isinstance(given, dict):
             return {}
         names = _field_names(cls)
-        return {
-            key if key in names.values() else names.get(squashed(str(key)), key): value
-            for key, value in given.items()
-            if value is not None
-        }
+        fields = {}
+        for key, value in given.items():
+            name = key if key in names.values() else names.get(squashed(str(key)), key)
+            if value is not None:
+                # As text, true still reads as a flag, but no longer as the number 1.
+                fields[name] = str(value).lower() if isinstance(value, bool) else value
+        return fields
 
     @model_validator(mode="before")
     @classmethod

@@ -4,6 +4,7 @@ from typing import Any
 
 from planloop._intake import Tables
 from planloop._problems import Problem
+from planloop_capacity_plan.engine.document import CURVES
 from planloop_capacity_plan.engine.messages import Location
 from planloop_capacity_plan.files import sheets as s
 
@@ -91,7 +92,7 @@ class Assembly:
     def _units(self) -> list[dict[str, Any]]:
         curves, units = self._curves(), [row.given() for row in self._tables.rows(s.UnitRow)]
         for at, unit in enumerate(units):
-            for column in s.CURVE_COLUMNS:
+            for column in CURVES:
                 if unit[column] not in curves:
                     message = f"unknown curve {unit[column]!r}: give a curve_id of curves"
                     self._refuse("capacity_units", at, message, column)

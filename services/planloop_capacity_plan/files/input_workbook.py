@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from planloop._export import Sheet, xlsx_bytes
-from planloop_capacity_plan.engine.document import Document
+from planloop_capacity_plan.engine.document import CURVES, Document
 from planloop_capacity_plan.files import sheets as s
 
 Cells = dict[str, Any]
@@ -75,7 +75,7 @@ def _units_and_curves(document: Document) -> tuple[list[Cells], list[Cells]]:
         cells = dict(unit)
         if unit.shift_type not in s.SHIFT_COLUMNS:
             cells["shift_hours"] = document.hours_of(unit)
-        for column in s.CURVE_COLUMNS:
+        for column in CURVES:
             curve = getattr(unit, column)
             key = (column, curve.preset, *curve.corners().items())
             if key not in names:

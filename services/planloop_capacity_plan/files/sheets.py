@@ -158,4 +158,3 @@ SHEETS: dict[str, type[Row]] = {
 REQUIRED = ("program", "sites", "capacity_units", "curves", "weekly_demand")
 SHIFT_COLUMNS = {"DAY": "day_hours", "NIGHT": "night_hours"}
 FACTOR_COLUMNS = {name: f"{name}_factor" for name in ("day1", "day2", "day3_plus")}
-CURVE_COLUMNS = ("uph_ramp_curve", "yield_ramp_curve")

@@ -37,7 +37,7 @@ def ramp_document(today: dt.date) -> dict[str, Any]:
     workdays = [day for day in days if (today + dt.timedelta(day)).isoweekday() != 7]
     demand: Counter[str] = Counter()
     for day in days:
-        demand[week_id(today.toordinal() + day)] += min(max(6 * (day + 8), 0), 310)
+        demand[week_id(today.toordinal() + day)] += min(max(7 * (day + 7), 0), 300)
     columns = ("actual_input", "actual_output", "actual_shipment")
     return {
         "startDate": date(_FIRST_DAY),
