@@ -1,10 +1,14 @@
 """`planloop load`: files into a running system."""
 
-from typing import Annotated, Literal
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from planloop_cli import flags, output
+
+if TYPE_CHECKING:
+    from planloop import Imported
 
 
 def register(app: typer.Typer) -> None:
@@ -31,25 +35,24 @@ def load(
 ) -> None:
     """Import plant tables into a running system, all or nothing."""
     options = flags.read_options(date_order, decimal, encoding)
-    with flags.connect(url, port, plant) as client, output.progress("Loading") as report:
-        imported = client.load(
-            path,
-            mode=mode,
-            dry_run=dry_run,
-            date_order=options.date_order,
-            decimal=options.decimal,
-            encoding=options.encoding,
-        )
-        report("stored, and now being planned")
-        status = client.wait_until_settled(float("inf")) if wait and not dry_run else None
-    if as_json:
-        output.print_json(imported)
-        return
+    with flags.connect(url, port, plant) as client:
+        with output.progress("Loading"):
+            imported = client.load(path, mode=mode, dry_run=dry_run, **asdict(options))
+        if as_json:
+            output.print_json(imported)
+        else:
+            _summarise(imported)
+        if wait and not dry_run:
+            with output.progress("Planning"):
+                status = client.wait_until_settled()
+            if not as_json:
+                output.say(f"The plan has settled. Orders: {output.counted(status.orders)}")
+
+
+def _summarise(imported: "Imported") -> None:
     output.warn(imported.warnings)
     output.print_table(("table", "rows"), imported.rows.items())
-    if dry_run:
+    if imported.dry_run:
         output.say("No problems. Nothing was stored.")
     else:
         output.say("The plant had all of this already." if imported.repeated else "Loaded.")
-    if status:
-        output.say(f"The plan has settled. Orders: {output.counted(status.orders)}")

@@ -82,11 +82,13 @@ class Catalogue:
             for n, grid in read_workbook(file.within_limit(), self._findings).items()
             if n.lower() != NOTES_SHEET
         }
-        if len(sheets) > 1 and any(self._table_named([name]) for name in sheets):
-            own_names = ("", "")
+        names: dict[str, tuple[str, ...]] = {sheet: (sheet,) for sheet in sheets}
+        if sheets and not self._table_named(list(sheets)):
+            # The workbook as a whole may be a table, as stock.xlsx with its Sheet1.
+            names[next(iter(sheets))] += own_names
         return [
-            _Entry(file, f"sheet {name!r} of {file.label}", (name, *own_names), grid)
-            for name, grid in sheets.items()
+            _Entry(file, f"sheet {sheet!r} of {file.label}", names[sheet], grid)
+            for sheet, grid in sheets.items()
         ]
 
     def _assign(self, entries: list[_Entry]) -> dict[str, _Entry]:

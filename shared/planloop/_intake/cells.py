@@ -20,6 +20,7 @@ _YES = {"true", "yes", "y", "t", "1", "x", "on", "ja", "wahr", "oui", "vrai", "s
 _NO = {"false", "no", "n", "f", "0", "off", "nein", "falsch", "non", "faux", "否"}
 _NOTHING = {"NULL", "null", "\\N", "-", "\u2013", "\u2014", "00.00.0000", "0000-00-00"}
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|NV|[A-Z/0]{3,12}!)")
+_SHORTENED_NUMBER = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 _GUARDED_TEXT = re.compile(r"""="([^"]*)"|'('*[-=+@].*)""", re.DOTALL)
 """The two ways in which exports keep a spreadsheet from taking text for a number or a formula."""
 
@@ -29,8 +30,8 @@ def read_column(
 ) -> Readings:
     cells, set_aside = _filled(column, table.cells[column])
     if column.is_numeric:
-        around = partial(_decimal_mark, table, neighbours)
-        readings = numerals.read_numbers(cells, column, options.decimal, around)
+        around = partial(_decimal_mark, table, neighbours, options.decimal)
+        readings = numerals.read_numbers(cells, column, around)
     elif column.kind == "date":
         readings = dates.read_dates(cells, options.date_order, partial(_date_orders, table))
     elif column.kind == "text":
@@ -67,12 +68,17 @@ def _filled(column: Column, cells: Sequence[Cell]) -> tuple[list[Cell], Readings
     return filled, set_aside
 
 
-def _decimal_mark(table: Layout, neighbours: Sequence[Layout], has_comma: bool) -> DecimalMark:
+def _decimal_mark(
+    table: Layout, neighbours: Sequence[Layout], stated: str | None, has_comma: bool
+) -> DecimalMark:
     def marks(layouts: Sequence[Layout]) -> set[str]:
         columns = (c for each in layouts for name, c in each.cells.items() if name.is_numeric)
         return numerals.marks_shown_by({cell for cells in columns for cell in cells})
 
     own = marks([table])
+    if stated:
+        doubt = "the option says so, though other numbers in the table have the other mark"
+        return DecimalMark(stated, doubt if own - {stated} else "")
     if table.separator == "," and "comma" not in own:
         return DecimalMark("point", "commas separate the file's columns" if has_comma else "")
     alike = own or marks([each for each in neighbours if each.separator == table.separator])
@@ -105,6 +111,11 @@ def _read_texts(cells: list[Cell], column: Column) -> Readings:
             text = (guarded[1] or guarded[2] or "") if guarded else cell
             if text:
                 readings.values[cell] = unicodedata.normalize("NFC", text).replace("\xa0", " ")
+            if "E+" in text and _SHORTENED_NUMBER.fullmatch(text):
+                message = (
+                    "looks like a long id that a spreadsheet has shortened, and stays as it is"
+                )
+                readings.warn("shortened", cell, f"{shown(cell)} {message}")
         elif isinstance(cell, int | float) and abs(cell) >= 1e15:
             message = "is a number so long that the spreadsheet has dropped digits"
             readings.errors[cell] = f"{shown(cell)} {message}: format the column as text"

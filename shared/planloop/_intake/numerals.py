@@ -56,7 +56,7 @@ def marks_shown_by(cells: Iterable[Cell]) -> set[str]:
 
 
 def read_numbers(
-    cells: list[Cell], column: Column, stated: str | None, around: Callable[[bool], DecimalMark]
+    cells: list[Cell], column: Column, around: Callable[[bool], DecimalMark]
 ) -> Readings:
     """`around` looks beyond the column, and is told whether the open numbers have a comma."""
     readings = Readings()
@@ -76,9 +76,8 @@ def read_numbers(
             undecided[cell] = ways
     if undecided:
         own = marks_shown_by(cells)
-        mark = DecimalMark(own.pop() if len(own) == 1 else stated)
-        if mark.name is None and not own:
-            mark = around(any("," in cell for cell in undecided))
+        has_comma = any("," in cell for cell in undecided)
+        mark = DecimalMark(own.pop()) if len(own) == 1 else around(has_comma)
         if mark.name is None and column.kind == "whole":
             mark = _mark_for_whole_numbers(undecided.values())
         _decide(readings, column, undecided, mark)

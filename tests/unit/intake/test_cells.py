@@ -59,6 +59,16 @@ def test_the_rest_of_a_column_settles_a_number_before_the_option_does():
     assert values("quantity", "1.200", "2.5", options={"decimal": "comma"}) == [1.2, 2.5]
 
 
+def test_an_option_that_other_columns_contradict_gets_a_warning():
+    files = read({"decimal": "comma"}, stock="item_id,on_hand,reserved\nA,2.125,0.5")
+    assert (files.rows.stock[0].on_hand, files.rows.stock[0].reserved) == (2125, 0.5)
+    assert places(files.warnings) == [("stock", 2, "on_hand")]
+
+
+def test_only_one_reading_of_a_count_is_whole():
+    assert values("priority", "1.200") == [1200]
+
+
 def test_a_column_with_both_marks_settles_nothing():
     assert "--decimal" in str(refusal(values, "quantity", "1.200", "2,5", "2.5"))
 
@@ -165,6 +175,10 @@ def test_another_date_column_of_the_table_settles_the_order_with_a_warning():
 def test_ids_stay_text():
     ids = ["00123", "1E5", "1.10", "TRUE", "NULL", "NA", "2027-01-04", "=1+1"]
     assert values("item_id", *ids) == ids
+
+
+def test_an_id_that_a_spreadsheet_shortened_gets_a_warning():
+    assert places(read(tools="tool_id\n1E5\n4.00638E+12").warnings) == [("tools", 3, "tool_id")]
 
 
 def test_the_guards_that_exports_put_on_text_come_off():
