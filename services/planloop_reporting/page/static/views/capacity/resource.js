@@ -1,8 +1,17 @@
-// One resource in one week: its load, the orders behind it and the remedies for an overload.
+// One resource in one week or day: its load, the orders behind it and the remedies for an overload.
 import { link } from "../../core/address.js";
 import { everything, get, post } from "../../core/api.js";
 import { h } from "../../core/dom.js";
-import { addDays, date, isDate, number, percent, sentence, weekStart } from "../../core/format.js";
+import {
+  addDays,
+  date,
+  isDate,
+  longDate,
+  number,
+  percent,
+  sentence,
+  weekStart,
+} from "../../core/format.js";
 import { plan } from "../../core/live.js";
 import { badge } from "../../parts/badge.js";
 import { action } from "../../parts/buttons.js";
@@ -16,44 +25,42 @@ import { region } from "../../parts/region.js";
 import { held, planTable } from "../../parts/sources.js";
 import { askForActual } from "../data/actuals.js";
 
-const WEEKS_IN_CHART = 26;
+const PERIODS_IN_CHART = 26;
 
-export function resourcePage({ id = " ", date: wanted, bucket }) {
+export function resourcePage({ id = " ", date: wanted, ...params }) {
   const { today } = plan.status;
+  const [bucket, days] = params.bucket === "day" ? ["day", 1] : ["week", 7];
   const day = isDate(wanted) && wanted > today ? wanted : today;
-  const week = weekStart(day);
-  const [first, last] = bucket === "day" ? [day, day] : [week, addDays(week, 6)];
-  const weeks = () => everything("v1/plan/load", { resource_id: id, bucket: "week" });
-  const toWeek = (label, by) =>
-    h(
-      "a",
-      { class: "button", href: link("capacity/resource", { id, date: addDays(week, by) }) },
-      label,
-    );
+  const start = bucket === "day" ? day : weekStart(day);
+  const periods = () => everything("v1/plan/load", { resource_id: id, bucket });
+  const turn = (label, by) => {
+    const href = link("capacity/resource", { id, date: addDays(start, by), bucket });
+    return h("a", { class: "button", href }, label);
+  };
   const down = () => askForActual("resource_down", { resource_id: id });
   const tools = [
-    week > today && toWeek("‹ Earlier", -7),
-    toWeek("Later ›", 7),
+    start > today && turn("‹ Earlier", -days),
+    turn("Later ›", days),
     action("Record a breakdown", down, { role: "planner" }),
   ];
-  const span = bucket === "day" ? `on ${date(day)}` : "in this week";
+  const about = bucket === "day" ? longDate(start) : `Week of ${date(start)}`;
   return view(
-    { title: id, about: `Week of ${date(week)}`, back: ["Capacity", link("capacity")], tools },
-    region(weeks, (rows) => headlines(rows.find((row) => row.period === week))),
+    { title: id, about, back: ["Capacity", link("capacity", { bucket })], tools },
+    region(periods, (rows) => headlines(rows.find((row) => row.period === start))),
     card(
-      { title: "Remedies", about: "Each with what it would leave of the load" },
-      remedies(id, day),
+      { title: "Remedies", about: "Each with the load that it would leave" },
+      remedies({ resource_id: id, date: day, bucket }),
     ),
-    card({ title: `Orders booked ${span}` }, orders(id, first, last)),
+    card({ title: "Booked orders" }, orders(id, start, addDays(start, days - 1))),
     card(
-      { title: "Load by week" },
-      region(weeks, (rows) => loadChart(id, rows, week)),
+      { title: `Load by ${bucket}` },
+      region(periods, (rows) => loadChart(id, rows, start)),
     ),
   );
 }
 
 function headlines(row) {
-  if (!row) return card({}, empty("No work is planned for this resource in this week"));
+  if (!row) return card({}, empty("No work is planned for this resource then"));
   const hours = (value) => `${number(value, 1)} h`;
   const over = row.required_hours - row.capacity_hours;
   return figures([
@@ -69,8 +76,7 @@ function headlines(row) {
   ]);
 }
 
-function remedies(id, day) {
-  const overload = { resource_id: id, date: day };
+function remedies(overload) {
   const apply = ({ remedy_id, description }) =>
     ask({
       title: "Apply this remedy?",
@@ -90,7 +96,7 @@ function remedies(id, day) {
     name: "Remedies",
     source: held("remedies", async () => (await get("v1/remedies", overload)).remedies),
     size: 10,
-    nothing: ["There is nothing to remedy", "Remedies are offered for an overloaded week."],
+    nothing: ["There is nothing to remedy", "Remedies are offered for an overload."],
     columns: [
       column.prose("description", "Remedy"),
       column.hours("capacity_hours", "Capacity, h"),
@@ -122,9 +128,9 @@ function orders(id, first, last) {
   });
 }
 
-function loadChart(id, all, week) {
-  const start = Math.max(all.findIndex((row) => row.period === week) - WEEKS_IN_CHART / 2, 0);
-  const rows = all.slice(start, start + WEEKS_IN_CHART);
+function loadChart(id, all, period) {
+  const start = Math.max(all.findIndex((row) => row.period === period) - PERIODS_IN_CHART / 2, 0);
+  const rows = all.slice(start, start + PERIODS_IN_CHART);
   const series = (name, key) => ({
     name,
     x: rows.map((r) => r.period),
@@ -139,7 +145,7 @@ function loadChart(id, all, week) {
       line: { color: COLOURS.bad, shape: "hvh" },
     },
   ];
-  return chart(`Load of ${id} by week`, traces, {
+  return chart(`Load of ${id}`, traces, {
     xaxis: { type: "date" },
     yaxis: { ticksuffix: " h" },
   });
