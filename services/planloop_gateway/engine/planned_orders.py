@@ -51,9 +51,13 @@ def approve(plant: Plant, supplies: Sequence[Supply]) -> OrdersFirmed | None:
     return firm(plant, [as_firm(plant, supply) for supply in supplies])
 
 
-def reject(plant: Plant, supplies: Sequence[Supply]) -> ProposalsRejected:
+def reject(plant: Plant, ids: Sequence[str], plan: PlannedOrders) -> ProposalsRejected:
     """A rejection holds all that was turned down for its item and day."""
+    supplies = all_of(ids, plan)
     _only_proposals(supplies)
+    if needed := [name for name in ids if name not in plan.for_forecast]:
+        why = "is not for forecast; change the safety stock, or the parent that needs it"
+        raise Conflict(Problem(f"{name!r} {why}", field=_FIELD) for name in needed)
     totals: dict[tuple[str, dt.date], Rejection] = {}
     for supply in supplies:
         # MRP knows a proposal by the day that it wanted, not by the day that capacity gave it.

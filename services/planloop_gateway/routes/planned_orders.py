@@ -69,8 +69,8 @@ async def approve(body: Chosen, desk: AsPlanner) -> Accepted:
 @router.post("/v1/proposals/reject")
 async def reject(body: Chosen, desk: AsPlanner) -> Accepted:
     """MRP stops proposing this much for the forecast of that item and day."""
-    supplies = await _find(desk, body.planned_order_ids)
-    return await desk.submit(lambda plant: rules.reject(plant, supplies))
+    plan = await desk.ask(FindPlannedOrders(planned_order_ids=body.planned_order_ids))
+    return await desk.submit(lambda plant: rules.reject(plant, body.planned_order_ids, plan))
 
 
 async def _find(desk: Desk, ids: list[str]) -> list[Supply]:

@@ -4,6 +4,8 @@ import pytest
 
 from planloop._http import Caller, Role
 from planloop._problems import Refused
+from planloop._settings import Settings
+from planloop_gateway.guard import keys_for
 from planloop_gateway.keys import SIGN_IN_SECONDS, Keys
 from planloop_gateway.rates import Rates
 
@@ -62,3 +64,11 @@ def test_a_caller_gets_a_burst_and_then_the_rate_whatever_others_do():
     assert sum(rates.allow("shop", now=0) for _ in range(50)) == 20
     assert rates.allow("erp", now=0)
     assert sum(rates.allow("shop", now=0.5) for _ in range(50)) == 5
+
+
+@pytest.mark.parametrize("host", ["0.0.0.0", "::", "192.0.2.1", "factory.test"])
+def test_without_keys_only_loopback_may_be_served(host):
+    with pytest.raises(Refused, match="PLANLOOP_API_KEYS"):
+        keys_for(Settings(host=host, api_keys=""))
+    assert keys_for(Settings(host=host, api_keys="s3cret"))
+    assert not keys_for(Settings(host="::1", api_keys=""))
