@@ -82,6 +82,8 @@ def _describe(outcome: Outcome) -> None:
         found = step["skipped"] and f"skipped, as {step['skipped']}."
         found = found or f"profit {amount(step['objective'])}. {_figures(step)}"
         output.say(f"Step {step['step']}, {STEP_TITLES[step['name']]}: {found}")
+        if step["note"]:
+            output.say(f"  {step['note']}")
     output.say(headline(summary, "profit"))
     output.say(_figures(summary))
     if summary["short_lines"]:

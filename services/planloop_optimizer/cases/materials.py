@@ -30,12 +30,9 @@ def read_materials(
     one in `source`.
     """
     lists = (MaterialRow, BillRow, OptionRow)
-    if production is None:
-        optional = (ReceiptRow, ProductionRow, RunRow)
-        tables = planned = read_rows(source, options, required=lists, optional=optional)
-    else:
-        tables = read_rows(source, options, required=lists, optional=(ReceiptRow,))
-        planned = read_rows(production, options, optional=(ProductionRow, RunRow))
+    plans = (ProductionRow, RunRow)
+    tables = read_rows(source, options, required=lists, optional=(ReceiptRow, *plans))
+    planned = tables if production is None else read_rows(production, options, optional=plans)
     model = _production_table(planned, prefer_runs=production is not None)
     permitted = _permitted(tables)
     problems = [

@@ -16,6 +16,8 @@ Term = tuple[int, float]
 
 # A plan this close to its bound is called optimal, as solvers do.
 OPTIMAL_GAP = 1e-4
+# A solver's 4.9999999 is 5.
+WHOLE_WITHIN = 1e-4
 
 _STATUS = highspy.HighsModelStatus
 
@@ -95,9 +97,13 @@ def minimise(
     *,
     gap: float = 1e-6,
     start: Iterable[Term] = (),
-    on_bounds: Callable[[float, float], None] = lambda cost, bound: None,
+    on_bound: Callable[[float], None] = lambda bound: None,
 ) -> Solution:
-    """Solve until the relative gap closes, the budget ends or the solve is cancelled."""
+    """Solve until the relative gap closes, the budget ends or the solve is cancelled.
+
+    A `start` must give every variable. HiGHS completes a partial one by solving a restricted
+    model, and reports that model's bound as if it were this one's.
+    """
     if not budget.remaining():
         return Solution(None, math.inf, -math.inf, finished=False)
     if not model.cost:
@@ -110,7 +116,7 @@ def minimise(
         highs.setSolution(len(known), columns, np.fromiter(known.values(), np.float64))
 
     def watch(event: highspy.HighsCallbackEvent) -> None:
-        on_bounds(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+        on_bound(event.data_out.mip_dual_bound)
         event.interrupt(not budget.remaining())
 
     if model.whole:

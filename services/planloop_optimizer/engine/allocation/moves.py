@@ -127,7 +127,9 @@ def repack(shop: Shop, lineup: Lineup, units: Floats, reach: int) -> Lineup:
     )
 
 
-def _repack(seconds: Floats, setup: Floats, campaigns: Campaigns, work: Floats, reach: int) -> Campaigns:
+def _repack(
+    seconds: Floats, setup: Floats, campaigns: Campaigns, work: Floats, reach: int
+) -> Campaigns:
     if not campaigns:
         return campaigns
     days = len(seconds)

@@ -34,7 +34,9 @@ def allocate(
     accounts, capped = result.accounts, result.terms.closing_stock is not None
     summary = {
         **budget.summary(*_objective_and_bound(result), optimal=result.optimal),
-        "bound_holds_for": "every plan" + " that ends with no more stock than step 1" * capped,
+        "bound_holds_for": "every plan within the stock limit of step 2"
+        if capped
+        else "every plan",
         **_figures(case, result),
         "min_shortfall": result.terms.min_shortfall,
         "order_revenue": round(accounts.order_revenue, DECIMALS),
@@ -66,7 +68,7 @@ def _figures(case: Case, result: Result) -> dict[str, float]:
 
 
 def _step(case: Case, number: int, step: Step) -> dict[str, Any]:
-    entry = {"step": number, "name": step.name, "skipped": step.skipped}
+    entry = {"step": number, "name": step.name, "skipped": step.skipped, "note": step.note}
     if step.result is None:
         return entry
     objective, bound = _objective_and_bound(step.result)

@@ -1,6 +1,8 @@
 """What a plan delivers and earns, worked out from its quantities without the solver."""
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from planloop_optimizer.engine.allocation.case import Case, Line, Terms
@@ -60,10 +62,10 @@ class Accounts:
         return sum(delivery.shortfall for delivery in self.deliveries)
 
 
-def inspect(case: Case, line: Line, given: Iterable[tuple[int, int]]) -> Inspection:
-    """Grade and quantity in; dotted units are culled until the line's minimum is met."""
+def inspect(case: Case, line: Line, given: Mapping[int, int]) -> Inspection:
+    """Units by grade in; dotted units are culled until the line's minimum is met."""
     units, conforming, dot_free = 0, 0.0, 0.0
-    for grade, quantity in given:
+    for grade, quantity in given.items():
         passed = quantity * line.conformance[grade]
         units += quantity
         conforming += passed
@@ -78,13 +80,34 @@ def _shortfall(line: Line, good: float, terms: Terms) -> float:
     return min(max(lack, terms.min_shortfall), line.quantity) if lack > FILLED_WITHIN else 0.0
 
 
-def price(case: Case, terms: Terms, plan: Plan) -> Accounts:
-    given: list[list[tuple[int, int]]] = [[] for _ in case.lines]
+def _given(case: Case, plan: Plan) -> Iterator[tuple[Line, Counter[int]]]:
+    given = [Counter[int]() for _ in case.lines]
     for allocation in plan.allocations:
-        given[allocation.line].append((allocation.grade, allocation.quantity))
-    inspected = [
-        (line, inspect(case, line, units)) for line, units in zip(case.lines, given, strict=True)
-    ]
+        given[allocation.line][allocation.grade] += allocation.quantity
+    return zip(case.lines, given, strict=True)
+
+
+def unneeded_units(case: Case, plan: Plan) -> Counter[int]:
+    """By grade, the units that could be left unbuilt, poorest first, with no line getting less."""
+    unneeded = Counter[int]()
+    for line, given in _given(case, plan):
+        needed = min(inspect(case, line, given).good, line.quantity)
+        for grade in sorted(given, key=line.conformance.__getitem__):
+            fewest = _fewest(case, line, given, grade, needed)
+            unneeded[grade] += given[grade] - fewest
+            given[grade] = fewest
+    return +unneeded
+
+
+def _fewest(case: Case, line: Line, given: Mapping[int, int], grade: int, needed: float) -> int:
+    def enough(units: int) -> bool:
+        return inspect(case, line, {**given, grade: units}).good >= needed
+
+    return bisect_left(range(given[grade]), True, key=enough)
+
+
+def price(case: Case, terms: Terms, plan: Plan) -> Accounts:
+    inspected = [(line, inspect(case, line, given)) for line, given in _given(case, plan)]
     all_filled = not any(_shortfall(line, found.good, terms) for line, found in inspected)
 
     sales = []

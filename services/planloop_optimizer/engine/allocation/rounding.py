@@ -13,11 +13,9 @@ from planloop_optimizer.engine.allocation.plan import Lineup, Plan
 from planloop_optimizer.engine.allocation.room import Room, Shop
 from planloop_optimizer.engine.allocation.valuation import LineupProgram
 from planloop_optimizer.engine.allocation.variables import Variables
-from planloop_optimizer.engine.linear import Floats, minimise
+from planloop_optimizer.engine.linear import WHOLE_WITHIN, Floats, minimise
 from planloop_optimizer.engine.progress import Budget
 
-# A solver's 4.9999999 is 5.
-TOLERANCE = 1e-4
 # Whole numbers are sought this many units around the continuous ones.
 LEEWAY = 2
 WHOLE_GAP = 1e-5
@@ -41,7 +39,7 @@ def round_down(branch: Branch, shop: Shop, lineup: Lineup, budget: Budget) -> Pl
         if found is None:
             return None
         variables, values = program.variables, found.values
-        room = _top_up(shop, room, np.floor(values[variables.run] + TOLERANCE))
+        room = _top_up(shop, room, np.floor(values[variables.run] + WHOLE_WITHIN))
     return whole_plan(shop, lineup, room.units, variables, values)
 
 
@@ -65,11 +63,11 @@ def round_best(branch: Branch, shop: Shop, lineup: Lineup, budget: Budget) -> Pl
     for column in (*variables.totals(), *variables.run[shared].tolist()):
         near = continuous.values[column]
         model.whole.add(column)
-        model.lower[column] = max(math.floor(near + TOLERANCE) - LEEWAY, 0)
-        model.upper[column] = min(math.ceil(near - TOLERANCE) + LEEWAY, model.upper[column])
+        model.lower[column] = max(math.floor(near + WHOLE_WITHIN) - LEEWAY, 0)
+        model.upper[column] = min(math.ceil(near - WHOLE_WITHIN) + LEEWAY, model.upper[column])
     reward = KEEP_FILLED * abs(continuous.cost)
     for line, column in zip(branch.case.lines, variables.delivered, strict=True):
-        if continuous.values[column] > line.quantity - TOLERANCE:
+        if continuous.values[column] > line.quantity - WHOLE_WITHIN:
             model.cost[column] -= reward
             model.offset += reward * line.quantity
     values = minimise(model, budget, gap=WHOLE_GAP).values
@@ -83,12 +81,17 @@ def whole_plan(
     shop: Shop, lineup: Lineup, units: Floats, variables: Variables, values: Floats
 ) -> Plan:
     """`units` is the whole number that may be built, by machine, product and day."""
-    given = [
-        {grade: int(values[column] + TOLERANCE) for grade, column in columns.items()}
-        for columns in variables.given
-    ]
-    extra = [math.ceil(values[column] - TOLERANCE) for column in variables.extra]
-    return dispatch(shop.case, lineup, units, given, extra)
+    case = shop.case
+    # Rounding each grade's running total down loses under one panel of it in all.
+    total, whole = [0.0] * len(case.grades), [0] * len(case.grades)
+    given: list[dict[int, int]] = [{} for _ in case.lines]
+    for line in sorted(range(len(case.lines)), key=lambda line: case.lines[line].due_day):
+        for grade, column in variables.given[line].items():
+            total[grade] += max(values[column], 0)
+            given[line][grade] = int(total[grade] + WHOLE_WITHIN) - whole[grade]
+            whole[grade] += given[line][grade]
+    extra = [math.ceil(values[column] - WHOLE_WITHIN) for column in variables.extra]
+    return dispatch(case, lineup, units, given, extra)
 
 
 def _on_shared_days(room: Room) -> NDArray[np.bool_]:

@@ -13,12 +13,12 @@ from planloop_optimizer.engine.allocation.room import Shop
 from planloop_optimizer.engine.allocation.valuation import Ceiling, LineupProgram, Valuation
 from planloop_optimizer.engine.progress import Budget
 
-from os import environ as EN
 # Temperatures, in what the time of one setup earns.
-HOT, COLD = float(EN.get("HOT",0.5)), float(EN.get("COLD",0.05))
+HOT, COLD = 0.35, 0.04
 # Of two lineups that earn the same, the one with fewer setups wins.
 SETUP_NUISANCE = 0.01
-REPACK_SHARE = float(EN.get("RP",0.5))
+# This share of moves lets every change of product slide by up to REACH days.
+REPACK_SHARE = 0.35
 REACH = 1
 
 
@@ -36,11 +36,10 @@ class Search:
         ceiling = Ceiling(shop)
         self._exact = LineupProgram(branch, shop, ceiling)
         self._loose = LineupProgram(branch, shop, ceiling)
-        self._random = Random(int(EN.get("SEED",0)))
+        self._random = Random(0)
         self._moves = Moves(shop, self._random)
         self._setup_seconds = max(float(shop.setup.mean()), float(shop.seconds.mean()) / 100)
         self._setup_worth = max(_usual_margin(shop) * self._setup_seconds, 1e-3)
-        self.n = 0
 
     def consider(self, lineups: Iterable[Lineup], budget: Budget) -> None:
         for lineup in lineups:
@@ -56,7 +55,6 @@ class Search:
         for step in range(steps):
             if current is None or not (left := budget.remaining()):
                 return
-            self.n += 1
             heat = COLD * (HOT / COLD) ** min(left / seconds, 1 - step / steps)
             least = current.score - heat * self._scale(current) * self._random.expovariate(1)
             if trial := self._step(current, least, budget):

@@ -1,7 +1,6 @@
 """Setups as decisions of the model: exact, and quick only on small cases."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -55,14 +54,3 @@ class Setups:
                 campaigns += (Campaign(day, product) for product in products)
             lineup.append(tidy(campaigns))
         return tuple(lineup)
-
-    def values_of(self, lineup: Lineup) -> Iterator[Term]:
-        """A lineup as a starting point for the solver."""
-        changed, mounted = np.zeros(self.changed.shape), np.zeros(self.mounted.shape)
-        for machine, campaigns in enumerate(lineup):
-            for day, product in campaigns:
-                changed[machine, product, day] = 1
-                mounted[machine, :, day:] = 0
-                mounted[machine, product, day:] = 1
-        for columns, values in ((self.changed, changed), (self.mounted, mounted)):
-            yield from zip(columns.ravel().tolist(), values.ravel().tolist(), strict=True)

@@ -181,13 +181,7 @@ class _Solve:
             forbid_small_shortfalls(model, self.case, self.terms, variables)
         if whole_units:
             model.whole.update(variables.totals(), variables.run.ravel().tolist())
-        solution = minimise(
-            model,
-            self.budget.share(EXACT_SHARE),
-            gap=CLOSED_GAP / 10,
-            start=setups.values_of(self.lineup),
-            on_bounds=lambda _, loss: self._tighten(side, -loss),
-        )
+        solution = minimise(model, self.budget.share(EXACT_SHARE), gap=CLOSED_GAP / 10)
         self._tighten(side, -solution.bound)
         if (values := solution.values) is not None:
             lineup = setups.lineup(values)

@@ -77,13 +77,11 @@ class LineupProgram:
             allocation.model, branch.case, self.variables, allocation.excess_stock
         )
         self._program = WarmProgram(allocation.model)
-        self.n = 0
 
     def value(self, room: Room, budget: Budget, least: float = -math.inf) -> Valuation | None:
         """None if the profit is under `least`, or time ran out."""
         if self._ceiling and self._ceiling.rules_out(room, least):
             return None
-        self.n += 1
         changed = room.seconds != self._room.seconds
         self._program.limit_rows(self._time_rows[changed], room.seconds[changed])
         changed = room.units != self._room.units

@@ -32,7 +32,11 @@ def balance_stock(model: Model, pool: Pool, variables: Variables) -> None:
     for (need, material, day), column in variables.use.items():
         used[material, day].append((column, pool.case.needs[need].pieces))
     for index in pool.materials:
-        material, lots, stock = pool.case.materials[index], variables.lots[index], variables.stock[index]
+        material, lots, stock = (
+            pool.case.materials[index],
+            variables.lots[index],
+            variables.stock[index],
+        )
         for day, supply in enumerate(material.supply):
             today = [(stock[day], 1), (lots[day], -material.lot_size), *used[index, day]]
             yesterday = [(stock[day - 1], -1), (lots[day - 1], material.lot_size)] if day else []

@@ -1,5 +1,7 @@
 """Whole units for purchases that were chosen with continuous usage."""
 
+from collections.abc import Mapping
+
 from planloop_optimizer.engine.linear import Floats, minimise
 from planloop_optimizer.engine.materials.case import Pool
 from planloop_optimizer.engine.materials.model import cost_model
@@ -8,7 +10,7 @@ from planloop_optimizer.engine.materials.pricing import Usage
 from planloop_optimizer.engine.progress import Budget
 
 
-def whole_usage(pool: Pool, values: Floats, budget: Budget) -> Usage | None:
+def whole_usage(pool: Pool, values: Floats | Mapping[int, float], budget: Budget) -> Usage | None:
     """The lots stay as they are. One more may come only where whole units do not fit in them."""
     for spare_lots in (0, 1):
         model, variables = cost_model(pool, whole_lots=True, whole_units=True)
