@@ -2,7 +2,8 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
@@ -15,8 +16,13 @@ from planloop._delivery.mail import Asked, Kind, Mail, ServiceFailed, pack_refus
 from planloop._delivery.outbox import CHUNK_BYTES
 from planloop._delivery.tenure import Fenced
 from planloop._delivery.worker import NotYet, Service, Worker
+from planloop._events.base import Question
 from planloop._problems import Refused, Unavailable
 from planloop._storage.database import OUTAGES
+
+_DOWNLOADS = ThreadPoolExecutor(2, "download")
+
+log = structlog.get_logger()
 
 
 class Questions:
@@ -53,27 +59,20 @@ class Questions:
         """
         for _ in range(len(self._fresh)):
             asked = self._fresh.popleft()
-            if asked.deadline <= time.monotonic():
-                continue
-            mail = asked.mail
-            if worker.as_of < mail.as_of:
+            if worker.as_of < asked.mail.as_of:
                 self._parked.append(asked)
-                continue
-            try:
-                self._answer(mail, worker, db, settle)
-            except NotYet:
-                settle(False)
+            else:
+                self._try(asked, worker, db, settle)
+
+    def answer_hurried(self, worker: Worker, db: sa.Connection) -> None:
+        """In the middle of a turn, whose state is not yet committed."""
+        self.unpark()
+        for _ in range(len(self._fresh)):
+            asked = self._fresh.popleft()
+            if (kind := self._kinds.get(asked.mail.subject)) and kind.hurried:
+                self._try(asked, worker, db, lambda _: None)
+            else:
                 self._parked.append(asked)
-            except Refused as refusal:
-                settle(False)
-                self._reply(mail, Kind.REFUSAL, pack_refusal(refusal))
-            except Fenced:
-                self._parked.append(asked)
-                raise
-            except Exception as error:
-                self._reply(mail, Kind.REFUSAL, pack_refusal(self._blame(error)))
-                structlog.contextvars.bind_contextvars(correlation_id=mail.correlation_id)
-                raise QuestionFailed(mail.subject) from error
 
     def hand_back(self) -> None:
         """The plant has gone to another replica, or is about to."""
@@ -81,32 +80,60 @@ class Questions:
         while self._fresh:
             self._reply(self._fresh.popleft().mail, Kind.NOT_HERE)
 
-    def _answer(
-        self, mail: Mail, worker: Worker, db: sa.Connection, settle: Callable[[bool], None]
+    def _try(
+        self, asked: Asked, worker: Worker, db: sa.Connection, settle: Callable[[bool], None]
     ) -> None:
+        mail = asked.mail
+        if asked.deadline <= time.monotonic():
+            return
         if not mail.subject:
-            return self._reply(mail, Kind.ANSWER)
+            self._reply(mail, Kind.ANSWER)
+            return
         try:
-            question = self._kinds[mail.subject].model_validate_json(mail.body)
+            answer = worker.answer(self._question(mail), db)
+            settle(True)
+            if isinstance(answer, BaseModel):
+                self._reply(mail, Kind.ANSWER, answer.__pydantic_serializer__.to_json(answer))
+            else:
+                _DOWNLOADS.submit(self._stream, asked, answer)
+        except NotYet:
+            settle(False)
+            self._parked.append(asked)
+        except Refused as refusal:
+            settle(False)
+            self._reply(mail, Kind.REFUSAL, pack_refusal(refusal))
+        except Fenced:
+            self._parked.append(asked)
+            raise
+        except Exception as error:
+            self._reply(mail, Kind.REFUSAL, pack_refusal(self._blame(error)))
+            structlog.contextvars.bind_contextvars(correlation_id=mail.correlation_id)
+            raise QuestionFailed(mail.subject) from error
+
+    def _question(self, mail: Mail) -> Question[Any]:
+        try:
+            return self._kinds[mail.subject].model_validate_json(mail.body)
         except (KeyError, ValidationError):
             message = f"this version of {self._service.name} cannot read {mail.subject}"
             raise ServiceFailed(message) from None
-        answer = worker.answer(question, db)
-        if isinstance(answer, BaseModel):
-            last = answer.__pydantic_serializer__.to_json(answer)
-        else:
-            part = bytearray()
-            for piece in answer:
+
+    def _stream(self, asked: Asked, pieces: Iterator[bytes]) -> None:
+        mail, part = asked.mail, bytearray()
+        if asked.deadline <= time.monotonic():
+            return
+        try:
+            for piece in pieces:
                 part += piece
                 while len(part) >= CHUNK_BYTES:
-                    try:
-                        mail.reply(self._redis, Kind.PART, bytes(part[:CHUNK_BYTES]))
-                    except RedisError:
-                        raise Unavailable("the broker went away during the answer") from None
+                    mail.reply(self._redis, Kind.PART, bytes(part[:CHUNK_BYTES]))
                     del part[:CHUNK_BYTES]
-            last = bytes(part)
-        settle(True)
-        return self._reply(mail, Kind.ANSWER, last)
+        except Refused as refusal:
+            self._reply(mail, Kind.REFUSAL, pack_refusal(refusal))
+        except Exception as error:
+            log.exception("a download failed", plant=mail.plant, correlation_id=mail.correlation_id)
+            self._reply(mail, Kind.REFUSAL, pack_refusal(self._blame(error)))
+        else:
+            self._reply(mail, Kind.ANSWER, bytes(part))
 
     def _blame(self, error: Exception) -> Refused:
         name = self._service.name

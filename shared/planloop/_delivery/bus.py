@@ -3,20 +3,26 @@
 import asyncio
 import json
 import secrets
-from collections.abc import AsyncIterator, Collection, Iterator, Sequence
+from collections.abc import AsyncIterator, Collection, Iterator
 from contextlib import AbstractAsyncContextManager, contextmanager, suppress
 from functools import partial
 from typing import Any, cast
 
 import sqlalchemy as sa
-import structlog
 from redis import RedisError
 
 from planloop import _storage
-from planloop._delivery import asking, dead_letters, keys, leases, metrics, outbox
+from planloop._delivery import asking, dead_letters, fact_log, keys, leases, metrics
 from planloop._delivery.broker import Entry
 from planloop._delivery.connect import SETTING, forget_streams
-from planloop._delivery.intake import SUBMITTED, OnIntake, OnSubmitted, SubmittedFacts, take_in
+from planloop._delivery.intake import (
+    CONSUMED,
+    Forwarder,
+    OnIntake,
+    OnPromised,
+    OnSubmitted,
+    take_in,
+)
 from planloop._delivery.mail import Kind, Mail
 from planloop._delivery.replica import Readers, Replica
 from planloop._delivery.worker import Service
@@ -25,7 +31,7 @@ from planloop._events.facts import FactLogged
 from planloop._problems import Problem, Refused
 from planloop._settings import Settings
 from planloop._storage.database import Database
-from planloop._storage.tables import DeadLetter, Installation, Position
+from planloop._storage.tables import DeadLetter, Installation
 
 IntakeEntry = Entry
 
@@ -33,35 +39,23 @@ GATEWAY = "gateway"
 DEFAULT_PLANT = "main"
 ANSWERS_KEPT = 100_000
 
+_ANSWERS_PER_CALL = 200
 _INQUIRY_SECONDS = 3.0
-_POSITIONS = _storage.table_of(Position)
-_OF_FACTS = _POSITIONS.c.stream == FactLogged.stream
-_OF_PLANT = sa.and_(_OF_FACTS, _POSITIONS.c.plant == sa.bindparam("name"))
-_HEAD = sa.select(_POSITIONS.c.seq).where(_OF_PLANT)
-_ADVANCE = (
-    _POSITIONS.update()
-    .where(_OF_PLANT, _POSITIONS.c.seq == sa.bindparam("after"))
-    .values(seq=sa.bindparam("last"), number=_POSITIONS.c.number + sa.bindparam("count"))
-    .returning(_POSITIONS.c.number)
-)
-
-log = structlog.get_logger()
-
-
-class Overtaken(Exception):
-    """Another gateway has logged facts meanwhile. Nothing was written."""
 
 
 class Bus(Replica):
-    """The gateway sets `on_submitted` and `on_intake` before this runs."""
+    """The gateway sets the three `on_` callbacks before this runs."""
 
     on_submitted: OnSubmitted
+    on_promised: OnPromised
     on_intake: OnIntake
 
     def __init__(
         self, settings: Settings, database: Database, readers: Readers, services: Collection[str]
     ) -> None:
-        service = Service(GATEWAY, self._open_worker, consumes=SUBMITTED, emits=(FactLogged,))
+        service = Service(
+            GATEWAY, self._open_worker, consumes=CONSUMED, emits=(FactLogged,), rest_seconds=0.02
+        )
         super().__init__(service, settings, database, readers)
         self.redis = self.broker.redis
         self.gathers_metrics = False
@@ -76,25 +70,22 @@ class Bus(Replica):
 
     def head(self, plant: str) -> int:
         with self.database.engine.connect() as db:
-            return db.scalar(_HEAD, {"name": plant}) or 0
+            return fact_log.head(db, plant)
 
     def plants(self) -> list[str]:
         with self.database.engine.connect() as db:
-            return sorted(db.scalars(sa.select(_POSITIONS.c.plant).where(_OF_FACTS)))
+            return fact_log.plants(db)
 
     @contextmanager
-    def appending(self, plant: str, facts: Sequence[FactLogged]) -> Iterator[sa.Connection]:
-        """Store facts, with whatever the caller writes, then publish them. It blocks."""
-        chunks = outbox.chunks_of(facts, after=0)
+    def appending(self, plant: str) -> Iterator[fact_log.LockedLog]:
+        """Commit facts with whatever else the caller writes, then publish them. It blocks."""
         with self.database.engine.begin() as db:
             self.database.limit_stall(db)
-            before = _advance(db, plant, facts, len(chunks)) - len(chunks)
-            chunks = [chunk._replace(number=before + chunk.number) for chunk in chunks]
-            outbox.store(db, plant, FactLogged.stream, chunks)
-            yield db
+            log = fact_log.LockedLog(db, plant)
+            yield log
         if self._owns_streams:
-            self.outbox.publish(plant, FactLogged.stream, chunks)
-        if not before:
+            self.outbox.publish(plant, FactLogged.stream, log.chunks)
+        if plant not in self._announced:
             self._loop.call_soon_threadsafe(self._beaten.set)
 
     async def ask(
@@ -114,8 +105,12 @@ class Bus(Replica):
         async for _ in asking.parts_of_answer(self, service, plant, None, as_of, seconds):
             pass
 
-    async def answer(self, plant: str, fields: dict[str, str]) -> None:
-        await self.redis.xadd(keys.stream(plant, keys.ANSWERS), fields, maxlen=ANSWERS_KEPT)
+    async def answer(self, plant: str, *answers: dict[str, str]) -> None:
+        for start in range(0, len(answers), _ANSWERS_PER_CALL):
+            calls = self.redis.pipeline(transaction=False)
+            for fields in answers[start : start + _ANSWERS_PER_CALL]:
+                calls.xadd(keys.stream(plant, keys.ANSWERS), fields, maxlen=ANSWERS_KEPT)
+            await calls.execute()
 
     async def set_aside(self, plant: str, entry: Entry, reason: str) -> None:
         letter = dead_letters.of_entry(GATEWAY, plant, keys.INTAKE, entry, reason)
@@ -226,30 +221,14 @@ class Bus(Replica):
         with self.database.autocommit() as db:
             dead_letters.discard(db, letter.letter_id)
 
-    def _open_worker(self, plant: str, _: sa.Connection) -> SubmittedFacts:
-        return SubmittedFacts(plant, self.on_submitted, self._loop)
+    def _open_worker(self, plant: str, _: sa.Connection) -> Forwarder:
+        return Forwarder(plant, self.on_submitted, self.on_promised, self._loop)
 
     def _reading_intake(self, plant: str) -> AbstractAsyncContextManager[None]:
         metrics.EVENTS.labels(plant, keys.INTAKE)
         metrics.DEAD_LETTERS.labels(plant, keys.INTAKE)
         receive = partial(take_in, self.redis, self.on_intake, self.set_aside, plant)
         return self.broker.reading(keys.stream(plant, keys.INTAKE), receive)
-
-
-def _advance(db: sa.Connection, plant: str, facts: Sequence[FactLogged], count: int) -> int:
-    """Move the head, which orders the gateways. Gives the number of the last entry."""
-    after, last = facts[0].seq - 1, facts[-1].seq
-    if after:
-        number = db.scalar(_ADVANCE, {"name": plant, "after": after, "last": last, "count": count})
-        if number is None:
-            raise Overtaken
-        return int(number)
-    row = {"plant": plant, "stream": FactLogged.stream, "number": count, "seq": last}
-    try:
-        _storage.insert(db, Position, [row])
-    except sa.exc.IntegrityError:
-        raise Overtaken from None
-    return count
 
 
 def _installation_of(database: Database) -> str:

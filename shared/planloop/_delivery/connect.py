@@ -1,5 +1,8 @@
 """Finding Redis from the settings, for services and for commands."""
 
+from collections.abc import Callable
+from contextlib import suppress
+
 import redis
 from redis.connection import parse_url
 
@@ -25,7 +28,7 @@ def redis_url(settings: Settings) -> str:
     return url
 
 
-def reach(settings: Settings) -> redis.Redis:
+def reach_redis(settings: Settings) -> redis.Redis:
     """A client that has been seen to work, or a refusal that says why not."""
     try:
         client = redis.from_url(redis_url(settings))
@@ -33,6 +36,19 @@ def reach(settings: Settings) -> redis.Redis:
     except (redis.RedisError, TypeError) as error:
         raise Refused(Problem(f"cannot use Redis: {error}", field=SETTING)) from None
     return client
+
+
+def gateway_joins(settings: Settings, replica: str) -> Callable[[], bool]:
+    """Gives the test of whether a gateway of that name, yet to be started, has joined."""
+    client, field = reach_redis(settings), f"gateway {replica}"
+    client.hdel(keys.REPLICAS, field)
+
+    def has_joined() -> bool:
+        with suppress(redis.RedisError):
+            return bool(client.hexists(keys.REPLICAS, field))
+        return False
+
+    return has_joined
 
 
 def forget_streams(client: redis.Redis) -> None:

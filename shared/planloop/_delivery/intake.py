@@ -1,7 +1,7 @@
-"""What reaches the gateway by stream: clients' entries, and the facts that services hand in."""
+"""What reaches the gateway by stream: clients' entries, services' own facts, and promises."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from typing import Any
 
 import structlog
@@ -10,13 +10,26 @@ from redis import RedisError
 from planloop._delivery import keys, metrics
 from planloop._delivery.broker import Entry
 from planloop._delivery.worker import Turn, Worker
+from planloop._events.base import Event
 from planloop._events.facts import DaySubmitted, FactSubmitted, RampSubmitted
+from planloop._events.plan import PromiseGiven
 from planloop._problems import Refused, Unavailable
 from planloop._storage.database import OUTAGES, describe
 
-SUBMITTED: tuple[type[FactSubmitted], ...] = (DaySubmitted, RampSubmitted)
+
+class PromisesGiven(Event):
+    """The part of `PlanBooked` that the gateway passes on. Its supplies are left unparsed."""
+
+    stream = "bookings"
+
+    history: list[PromiseGiven] = []
+
+
+_SUBMITTED: tuple[type[FactSubmitted], ...] = (DaySubmitted, RampSubmitted)
+CONSUMED = (*_SUBMITTED, PromisesGiven)
 
 OnSubmitted = Callable[[str, FactSubmitted], Coroutine[Any, Any, None]]
+OnPromised = Callable[[str, Sequence[PromiseGiven]], Coroutine[Any, Any, None]]
 OnIntake = Callable[[str, list[Entry]], Awaitable[None]]
 SetAside = Callable[[str, Entry, str], Awaitable[None]]
 
@@ -25,27 +38,44 @@ _RETRY_SECONDS = 0.5
 log = structlog.get_logger()
 
 
-class SubmittedFacts(Worker):
-    """The log commits before this worker's position, so a fact may be handed over twice."""
+class Forwarder(Worker):
+    """The gateway acts before this worker's position commits, so it may get an event twice."""
 
-    as_of = 0
-
-    def __init__(self, plant: str, handle: OnSubmitted, loop: asyncio.AbstractEventLoop) -> None:
+    def __init__(
+        self,
+        plant: str,
+        on_submitted: OnSubmitted,
+        on_promised: OnPromised,
+        loop: asyncio.AbstractEventLoop,
+    ) -> None:
         self._plant = plant
-        self._handle = handle
+        self._on_submitted = on_submitted
+        self._on_promised = on_promised
         self._loop = loop
 
+    @property
+    def as_of(self) -> int:
+        return 0
+
     def step(self, turn: Turn) -> None:
-        for kind in SUBMITTED:
+        for kind in _SUBMITTED:
             while turn.peek(kind):
-                submitted = turn.take(kind)
-                logging = self._handle(self._plant, submitted)
-                try:
-                    asyncio.run_coroutine_threadsafe(logging, self._loop).result()
-                except Unavailable:
-                    raise
-                except Refused as refusal:
-                    log.info("a service's fact was overtaken", reason=str(refusal))
+                self._run(self._on_submitted(self._plant, turn.take(kind)))
+        history = []
+        while turn.peek(PromisesGiven):
+            history += turn.take(PromisesGiven).history
+        if history:
+            self._run(self._on_promised(self._plant, history))
+
+    def _run(self, work: Coroutine[Any, Any, None]) -> None:
+        try:
+            asyncio.run_coroutine_threadsafe(work, self._loop).result()
+        except RedisError as error:
+            raise Unavailable(describe(error)) from None
+        except Unavailable:
+            raise
+        except Refused as refusal:
+            log.info("a service's fact was overtaken", reason=str(refusal))
 
 
 async def take_in(

@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import os
 import signal
 import socket
 import sqlite3
@@ -19,7 +20,8 @@ from planloop._delivery import logs
 from planloop._delivery.connect import redis_url
 from planloop._delivery.replica import Readers, Replica
 from planloop._delivery.worker import Service
-from planloop._problems import Problem, Refused
+from planloop._listening import listen
+from planloop._problems import Refused
 from planloop._settings import Settings
 from planloop._storage.database import OUTAGES, Database, describe, location_of
 from planloop._storage.migrate import migrate
@@ -28,7 +30,6 @@ Work = Coroutine[Any, Any, None]
 
 _RETRY_SECONDS = 1.0
 _DRAIN_SECONDS = 2
-_BACKLOG = 2_048
 
 log = structlog.get_logger()
 
@@ -75,6 +76,8 @@ def _may_pass(error: sa.exc.DBAPIError) -> bool:
 
 
 def _tune() -> None:
+    # The databases hold customers' orders, and are for this user alone.
+    os.umask(0o077)
     # A plant is millions of small objects that stay. By default the collector would walk them
     # all, over and over, while they are built.
     gc.set_threshold(20_000, 10, 100)
@@ -121,15 +124,6 @@ def _new_loop() -> asyncio.AbstractEventLoop:
     import uvloop
 
     return uvloop.new_event_loop()
-
-
-def listen(host: str, port: int) -> socket.socket:
-    try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family, backlog=_BACKLOG)
-    except OSError as error:
-        message = f"cannot listen on {host}:{port}: {error.strerror}; choose another with --port"
-        raise Refused(Problem(message)) from None
 
 
 async def serve_http(app: Any, listener: socket.socket) -> None:

@@ -105,7 +105,7 @@ class Replica:
         calls = self.broker.redis.pipeline(transaction=False)
         self.me.roll_call(calls)
         calls.smembers(keys.PLANTS)
-        for plant, holding in held.items():
+        for plant in held:
             self.me.claim(calls, plant)
             calls.hgetall(keys.progress(plant))
         for plant, holding in held.items():

@@ -191,8 +191,7 @@ class Seat:
     def _pause(self, worker: Worker, db: sa.Connection) -> None:
         if self._leaving.is_set():
             raise _Leaving
-        if self.questions:
-            self.questions.answer(worker, db, lambda _: None)
+        self.questions.answer_hurried(worker, db)
 
     def _queue_resends(self, db: sa.Connection) -> None:
         """They go first, under the number last taken, so that `as_of` never goes back."""

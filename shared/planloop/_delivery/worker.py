@@ -36,7 +36,7 @@ class Turn(Protocol):
     def emit(self, event: Event) -> None: ...
 
     def pause(self) -> None:
-        """Let waiting questions be answered, which here must not write.
+        """Let waiting `hurried` questions be answered, which must not write.
 
         Call it only while the worker's state is consistent.
         """
@@ -58,7 +58,11 @@ class Worker(ABC):
         """Called when events have arrived, again while it takes some, and every `tick_seconds`."""
 
     def answer(self, question: Question[Any], db: Connection) -> BaseModel | Iterator[bytes]:
-        """Raise `Refused` to refuse. Bytes are streamed. Writes commit before the answer leaves."""
+        """Raise `Refused` to refuse. Writes commit before the answer leaves.
+
+        Bytes are streamed by another thread while turns go on, so an iterator must use neither
+        `db` nor state that a turn changes.
+        """
         raise NotImplementedError(type(question).__name__)
 
     def close(self) -> None:  # noqa: B027

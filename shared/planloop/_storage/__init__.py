@@ -12,8 +12,17 @@ A service's store.py keeps its tables apart from those of the others:
         plant: str = Field(primary_key=True)
 """
 
-from planloop._storage.bulk import delete, insert, table_of, upsert
+from planloop._storage.bulk import delete, insert, insert_missing, table_of, upsert
 from planloop._storage.database import Database
 from planloop._storage.plant_rows import load_plant, save_changes
 
-__all__ = ["Database", "delete", "insert", "load_plant", "save_changes", "table_of", "upsert"]
+__all__ = [
+    "Database",
+    "delete",
+    "insert",
+    "insert_missing",
+    "load_plant",
+    "save_changes",
+    "table_of",
+    "upsert",
+]

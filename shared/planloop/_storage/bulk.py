@@ -28,6 +28,11 @@ def upsert(db: sa.Connection, model: type[SQLModel], rows: Iterable[Values]) -> 
     _in_batches(db, _upsert(table_of(model), db.dialect.name), rows)
 
 
+def insert_missing(db: sa.Connection, model: type[SQLModel], rows: Iterable[Values]) -> None:
+    """Leave a row as it is if its primary key is taken."""
+    _in_batches(db, _insert(table_of(model), db.dialect.name).on_conflict_do_nothing(), rows)
+
+
 def delete(db: sa.Connection, model: type[SQLModel], keys: Iterable[Values]) -> None:
     """Remove the rows that match each of `keys`, which all name the same columns."""
     if wanted := list(keys):
@@ -40,15 +45,17 @@ def _in_batches(db: sa.Connection, statement: sa.Executable, rows: Iterable[Valu
         db.execute(statement, batch)
 
 
+def _insert(table: sa.Table, dialect: str) -> Any:
+    if dialect == "sqlite":
+        return sqlite.insert(table)
+    from sqlalchemy.dialects import postgresql
+
+    return postgresql.insert(table)
+
+
 @cache
 def _upsert(table: sa.Table, dialect: str) -> sa.Executable:
-    statement: Any
-    if dialect == "sqlite":
-        statement = sqlite.insert(table)
-    else:
-        from sqlalchemy.dialects import postgresql
-
-        statement = postgresql.insert(table)
+    statement = _insert(table, dialect)
     key = list(table.primary_key)
     rest = {c.name: statement.excluded[c.name] for c in table.columns if not c.primary_key}
     upserting: sa.Executable = (

@@ -87,6 +87,16 @@ class Database:
         return (zlib.crc32(self.schema.encode()) >> 1) << 32 | zlib.crc32(plant.encode())
 
 
+def reach_database(service: str, settings: Settings) -> Database:
+    """A database that has been seen to work, or a refusal that says why not."""
+    database = Database(service, location_of(settings))
+    try:
+        database.engine.connect().close()
+    except sa.exc.DBAPIError as error:
+        raise Refused(f"cannot use the database: {describe(error)}") from None
+    return database
+
+
 def sqlite_file(folder: Path, service: str) -> Path:
     return folder / f"{service}.sqlite"
 
