@@ -66,7 +66,7 @@ class OfflinePlan:
 
     def settle(self) -> None:
         """Run MRP on the bookings so far, and fit its proposals into the hours that are left."""
-        booked = self.planner.take_booked(self.seq)
+        booked = self.planner.take_outcome(self.seq).booked
         self.history += booked.history
         self._mrp.book.note_booked(booked)
         proposed = SupplyProposed(seq=self.seq)

@@ -6,10 +6,9 @@ from planloop._events import facts as f
 from planloop._events.plan import Source
 from planloop._plant import tables as t
 from planloop._plant.state import Change, Plant
-from planloop_crp.engine.assumptions import Assumptions, StockKey
+from planloop_crp.engine.assumptions import Assumptions, Move, StockKey
 from planloop_crp.engine.fixed_supply import FixedSupply
 from planloop_crp.engine.ledger import Ledger
-from planloop_crp.engine.mending import Mender
 from planloop_crp.engine.model import Lot, Part, units
 from planloop_crp.engine.orders import Line
 
@@ -32,13 +31,13 @@ def open_stock(ledger: Ledger, plant: Plant, assumptions: Assumptions, part: Par
 
 
 class Actuals:
-    def __init__(self, plant: Plant, assumptions: Assumptions, mender: Mender) -> None:
-        self.plant = plant
+    def __init__(self, supply: FixedSupply, assumptions: Assumptions) -> None:
+        self.supply = supply
         self.assumptions = assumptions
-        self.mender = mender
-        self.ledger = mender.ledger
-        self.shop = mender.ledger.shop
-        self.supply = FixedSupply(plant, mender)
+        self.plant = supply.plant
+        self.mender = supply.mender
+        self.ledger = supply.ledger
+        self.shop = supply.shop
         self._restock: set[StockKey] = set()
         self._replaced: dict[str, Lot] = {}
         """Planned orders that this fact firms or releases, by the id that takes their place."""
@@ -83,15 +82,14 @@ class Actuals:
                 self.ledger.swap(lot, lot._replace(quantity=0))
 
     def _is_overdue(self, lot: Lot) -> bool:
-        rows: dict[Source, dict[str, t.Receipt] | dict[str, t.WorkOrder] | dict[str, t.FirmOrder]]
-        plant = self.plant
-        rows = {
-            "receipt": plant.receipts,
-            "work_order": plant.work_orders,
-            "firm": plant.firm_orders,
-        }
-        row = rows.get(lot.source, {}).get(lot.id)
-        return row is not None and row.due_date < plant.today
+        rows = (
+            self.plant.tables[table] for table, source in SOURCES.items() if source == lot.source
+        )
+        row = next(rows, {}).get(lot.id)
+        return (
+            isinstance(row, t.Receipt | t.WorkOrder | t.FirmOrder)
+            and row.due_date < self.plant.today
+        )
 
     def _release(self, fact: f.OrderReleased) -> None:
         """With no planned order named, it stands for the oldest that were only assumed."""
@@ -99,16 +97,13 @@ class Actuals:
             order_ids = [fact.planned_order_id]
         else:
             part = self.shop.part(fact.item_id, fact.customer_id)
-            assumed = [
-                *((move.day, *move) for move in self.assumptions.finished(fact.item_id)),
-                *(
-                    (self.shop.today + lot.due, lot.id, 0, lot.quantity)
-                    for lot in part.all_lots()
-                    if lot.assumed and lot.source == "booked"
-                ),
+            assumed = self.assumptions.finished(fact.item_id) + [
+                Move(lot.id, self.shop.today + lot.due, lot.quantity)
+                for lot in part.all_lots()
+                if lot.assumed and lot.source == "booked"
             ]
             order_ids, left = [], units(fact.quantity)
-            for _, order_id, _, quantity in sorted(assumed):
+            for order_id, _, quantity in sorted(assumed, key=lambda move: (move.day, move)):
                 if left > 0:
                     order_ids.append(order_id)
                     left -= quantity
@@ -149,9 +144,12 @@ class Actuals:
         """Cancelled orders, and what has shipped. Other changes are promised like new orders."""
         book = self.mender.book
         for _, order_id, old, new in changes:
-            if not isinstance(old, t.Order) or (
-                isinstance(new, t.Order) and not has_shipped(old, new)
-            ):
+            if not isinstance(old, t.Order):
+                continue
+            if old.item_id not in self.shop.pools:
+                book.remove(order_id)
+                continue
+            if isinstance(new, t.Order) and not has_shipped(old, new):
                 continue
             line = book.lines[order_id]
             was_claimed = book.is_claimed(line)

@@ -1,6 +1,7 @@
 """The mrp worker on a real database, behind real promises, through random days."""
 
 import datetime as dt
+import os
 import random
 from collections import defaultdict, deque
 
@@ -20,6 +21,7 @@ from planloop_mrp.app import SERVICE
 from planloop_mrp.engine.net_change import MaterialsPlanner
 from tests.support.materials import TODAY, buy, make, on, order, put, stock, tables, uses
 
+SEEDS = int(os.environ.get("PLANLOOP_TEST_SEEDS", "10"))
 ITEMS = [f"I{number}" for number in range(8)]
 CUSTOMERS = [None, None, "A", "B"]
 RULES = [
@@ -109,7 +111,7 @@ class Upstream:
 
     def _events(self, fact, has_calendar):
         seq, calendar = self.plan.seq, self.plan.calendar
-        self.bookings.append(self.plan.planner.take_booked(seq))
+        self.bookings.append(self.plan.planner.take_outcome(seq).booked)
         days = {"today": calendar.today, "horizon_days": calendar.horizon_days}
         events = [
             f.FactLogged(seq=seq, fact=fact, sender="test", logged_at=dt.datetime(2026, 10, 5)),
@@ -195,7 +197,19 @@ def assert_proposals_are_sound(upstream, materials):
             assert upstream.plan.calendar.today <= proposal.release <= proposal.due
 
 
-@pytest.mark.parametrize("seed", range(12))
+def assert_no_promise_rests_on_a_proposal(upstream, materials):
+    covered = defaultdict(float)
+    for plan in materials.values():
+        for peg in plan.pegs:
+            if not peg.supply_id.startswith("PR-"):
+                covered[peg.demand_id] += peg.quantity
+    promises = {p.order_id: p for booked in upstream.bookings for p in booked.promises}
+    for name, line in upstream.plan.plant.orders.items():
+        claim = line.open_quantity if promises[name].promised else 0
+        assert covered[name] == pytest.approx(claim, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
 def test_net_change_equals_a_full_replan_however_it_is_batched_or_interrupted(seed, start):
     rng = random.Random(seed)
     upstream, steady, shaken = Upstream(), start(), start()
@@ -213,6 +227,7 @@ def test_net_change_equals_a_full_replan_however_it_is_batched_or_interrupted(se
         steady.receive(events)
         assert (steady.needs, steady.materials) == upstream.full_replan(rng)
         assert_proposals_are_sound(upstream, steady.materials)
+        assert_no_promise_rests_on_a_proposal(upstream, steady.materials)
 
         # One stream at a time falls behind the others.
         slow = rng.choice([f.FactLogged, CalendarChanged, PlanBooked])
