@@ -46,8 +46,7 @@ class CalendarWorker(Worker):
         if fact and touches_calendar(changes := effects.apply(self._plant, fact)):
             save_changes(turn.db, self._name, changes)
             old, self._calendar = self._calendar, build_calendar(self._plant)
-            changed = calendar_changed(self._as_of, old, self._calendar)
-            turn.emit(changed.model_copy(update={"correlation_id": logged.correlation_id}))
+            turn.emit(calendar_changed(self._as_of, old, self._calendar))
 
     def _announce(self, turn: Turn, date: dt.date) -> None:
         if date > max(self._plant.today, self._announced):

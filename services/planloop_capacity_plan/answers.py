@@ -1,7 +1,7 @@
 """The answers to the routes' questions."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -41,9 +41,9 @@ def answer(programs: Programs, question: Any, as_of: int) -> BaseModel | Iterato
         case q.ReadTable():
             return _table(_in_scenario(plan, question.scenario), question)
         case q.ExportWorkbook():
-            return iter([plan_workbook(_in_scenario(plan, question.scenario))])
+            return _when_read(plan_workbook, _in_scenario(plan, question.scenario))
         case q.ExportDocument(format="xlsx"):
-            return iter([input_workbook(plan.document)])
+            return _when_read(input_workbook, plan.document)
         case q.ExportDocument():
             return iter([json.dumps(plan.document.as_json(), indent=2).encode()])
         case q.SaveNote():
@@ -64,6 +64,11 @@ def answer(programs: Programs, question: Any, as_of: int) -> BaseModel | Iterato
         case q.Suggest():
             return _listed(suggestions(plan))
     raise NotImplementedError(type(question).__name__)
+
+
+def _when_read(write: Callable[[T], bytes], content: T) -> Iterator[bytes]:
+    """Downloads are read on a thread of their own, so a large workbook holds up no fact."""
+    yield write(content)
 
 
 def _listed(items: Sequence[T]) -> q.Listed[T]:
@@ -88,7 +93,7 @@ def _table(plan: Plan, asked: q.ReadTable) -> BaseModel | Iterator[bytes]:
     if asked.format == "csv":
         return csv_chunks(rows.columns, rows.rows())
     if asked.format == "xlsx":
-        return iter([xlsx_bytes([sheet_of(asked.table, rows)])])
+        return _when_read(xlsx_bytes, [sheet_of(asked.table, rows)])
     page = islice(rows.rows(asked.offset), asked.limit)
     items = [dict(zip(rows.columns, row, strict=True)) for row in page]
     return q.Listed(items=items, total=len(rows))

@@ -1,11 +1,11 @@
 """What the routes ask of the service that holds a plant's ramp plans."""
 
 import datetime as dt
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, Field
 
-from planloop._events.base import Answer, Question
+from planloop._events.base import Question
 from planloop._problems import Problem
 from planloop_capacity_plan.engine.changes import Scenario
 from planloop_capacity_plan.engine.fields import Level, PlanMode, TableName
@@ -28,17 +28,17 @@ class ListPlans(Question[Listed[RampReport]]):
     service = "capacity_plan"
 
 
-class _AboutPlan(Question[Answer], Generic[Answer]):
-    service = "capacity_plan"
+class _AboutPlan(BaseModel):
+    service: ClassVar[str] = "capacity_plan"
 
     program_id: str
 
 
-class ReadReport(_AboutPlan[RampReport]):
+class ReadReport(_AboutPlan, Question[RampReport]):
     pass
 
 
-class ReadTable(_AboutPlan[Listed[dict[str, Any]]]):
+class ReadTable(_AboutPlan, Question[Listed[dict[str, Any]]]):
     """A page of rows; with `format`, the bytes of a file with all of them."""
 
     table: TableName
@@ -52,33 +52,33 @@ class ReadTable(_AboutPlan[Listed[dict[str, Any]]]):
     format: Literal["csv", "xlsx"] | None = None
 
 
-class ExportWorkbook(_AboutPlan[BaseModel]):
+class ExportWorkbook(_AboutPlan, Question[BaseModel]):
     scenario: str | None = None
 
 
-class ExportDocument(_AboutPlan[BaseModel]):
+class ExportDocument(_AboutPlan, Question[BaseModel]):
     format: Literal["json", "xlsx"]
 
 
-class SaveNote(_AboutPlan[Listed[LogEntry]]):
+class SaveNote(_AboutPlan, Question[Listed[LogEntry]]):
     site_id: str
     date: dt.date
     texts: dict[str, str]
 
 
-class CompareScenarios(_AboutPlan[Listed[Comparison]]):
+class CompareScenarios(_AboutPlan, Question[Listed[Comparison]]):
     pass
 
 
-class SaveScenario(_AboutPlan[Comparison]):
+class SaveScenario(_AboutPlan, Question[Comparison]):
     scenario: Scenario
 
 
-class DeleteScenario(_AboutPlan[Listed[Comparison]]):
+class DeleteScenario(_AboutPlan, Question[Listed[Comparison]]):
     name: str
 
 
-class Suggest(_AboutPlan[Listed[Suggestion]]):
+class Suggest(_AboutPlan, Question[Listed[Suggestion]]):
     pass
 
 

@@ -68,9 +68,9 @@ class Part(BaseModel):
         if not isinstance(given, dict):
             return {}
         names = _field_names(cls)
-        fields = {}
+        fields: dict[str, Any] = {}
         for key, value in given.items():
-            name = key if key in names.values() else names.get(squashed(str(key)), key)
+            name = key if key in names.values() else names.get(squashed(key), key)
             if value is not None:
                 # As text, true still reads as a flag, but no longer as the number 1.
                 fields[name] = str(value).lower() if isinstance(value, bool) else value

@@ -87,7 +87,8 @@ class Lines:
     def _hours(self) -> Figures:
         """The date's override, else the unit's, else the program's default."""
         units = self.document.units
-        hours = np.array([[self.document.hours_of(unit)] for unit in units]).repeat(self.days, 1)
+        usual = np.array([[self.document.hours_of(unit)] for unit in units])
+        hours: Figures = usual.repeat(self.days, axis=1)
         for at, unit in enumerate(units):
             for date, length in sorted(unit.shift_hours_from.items()):
                 hours[at, max(date.toordinal() - self.first, 0) :] = length

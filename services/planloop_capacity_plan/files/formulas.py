@@ -5,7 +5,7 @@ Daily figures of sites and units are the engine's values. All else follows from 
 
 from typing import NamedTuple
 
-from planloop_capacity_plan.engine.fields import Bucket
+from planloop_capacity_plan.engine.fields import Bucket, Level, PlanMode
 from planloop_capacity_plan.engine.plan import FLOWS
 from planloop_capacity_plan.engine.rollup import Periods, Rollup, sundays_left_out
 from planloop_capacity_plan.engine.tables import COLUMNS, DIFFERENCES, Series, Table
@@ -25,7 +25,7 @@ class Layout(NamedTuple):
 
     table: Table
     periods: Periods
-    tops: dict[tuple[str, str, str], int]
+    tops: dict[tuple[PlanMode, Level, str], int]
 
     @classmethod
     def of(cls, table: Table) -> "Layout":

@@ -103,6 +103,8 @@ def _summary(workbook: Any, styles: _Styles, plan: Plan, weekly: Layout, has_uni
     page.set_column(0, len(_SUMMARY), 13)
     page.set_column(len(_SUMMARY) + 1, len(_SUMMARY) + 1, 24)
     page.hide_gridlines(2)
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
     page.write(0, 0, short.program_name or short.program_id, styles.title)
     page.write(1, 0, f"The {main.mode} plan, {short.start_date} to {short.end_date}")
     page.set_row(_SUMMARY_TOP, 32)

@@ -43,6 +43,7 @@ def read_actuals(
     warnings: list[Problem] = []
     problems: list[Problem] = []
     rows: list[Actual | ActualRow] = []
+    faults: list[tuple[Location, str]]
     if is_json(source):
         for place, given in _listed(read_json(source, options, warnings)):
             try:
