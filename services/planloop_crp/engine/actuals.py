@@ -7,6 +7,7 @@ from planloop._events.plan import Source
 from planloop._plant import tables as t
 from planloop._plant.state import Change, Plant
 from planloop_crp.engine.assumptions import Assumptions, Move, StockKey
+from planloop_crp.engine.firm_orders import FirmOrders
 from planloop_crp.engine.fixed_supply import FixedSupply
 from planloop_crp.engine.ledger import Ledger
 from planloop_crp.engine.model import Lot, Part, units
@@ -175,9 +176,8 @@ class Actuals:
             )
             like = self._replaced.get(order.work_order_id)
             self.supply.add_work_order(order.work_order_id, like, begun=begun)
-        firm = [row for row in rows if isinstance(row, t.FirmOrder)]
-        for order_id in self.supply.components_first(order.planned_order_id for order in firm):
-            self.supply.add_firm(order_id, self._replaced.get(order_id))
+        firm = [row.planned_order_id for row in rows if isinstance(row, t.FirmOrder)]
+        FirmOrders(self.plant, self.mender).add(firm, self._replaced)
 
 
 def has_shipped(old: t.Order, new: t.Order) -> bool:

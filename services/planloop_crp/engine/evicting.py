@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from planloop._events.plan import SupplyKey
+from planloop_crp.engine.firm_orders import FirmOrders
 from planloop_crp.engine.fixed_supply import FixedSupply
 from planloop_crp.engine.model import Lot, Resource
 from planloop_crp.engine.records import is_sound
@@ -58,6 +59,6 @@ def _evict(supply: FixedSupply, lot: Lot) -> None:
     mender.evict(lot)
     if lot.is_under_way:
         supply.resume(lot)
-    elif lot.source == "firm" and not supply.place_firm(lot.id, lot.due, lot):
+    elif lot.source == "firm" and not FirmOrders(supply.plant, mender).place(lot.id, lot.due, lot):
         mender.unplaced.add(lot.id)
     mender.mend()

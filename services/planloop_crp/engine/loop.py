@@ -13,6 +13,7 @@ from planloop_crp.engine.causes import cause_of
 from planloop_crp.engine.dating import Journal
 from planloop_crp.engine.displacing import Displacer
 from planloop_crp.engine.evicting import relieve_overloads, replace_unsound
+from planloop_crp.engine.firm_orders import FirmOrders
 from planloop_crp.engine.fixed_supply import FixedSupply
 from planloop_crp.engine.mending import Mender
 from planloop_crp.engine.orders import OrderBook
@@ -45,6 +46,7 @@ class Loop:
         self.journal = journal
         self.mender = Mender(book)
         self.supply = FixedSupply(plant, self.mender)
+        self.firm = FirmOrders(plant, self.mender)
         self.actuals = Actuals(self.supply, assumptions)
 
     def run(
@@ -65,6 +67,8 @@ class Loop:
         if is_wide or freed:
             self.supply.catch_up()
             yield from self._move_work((), relieve=bool(self.plant.work_orders))
+            self.firm.catch_up()
+            mender.trim()
         cause = cause_of(fact, changes, book.shop)
         yield from rebook(book, journal, mender.lifted, cause, Displacer(book, DISPLACING_EFFORT))
 
@@ -126,8 +130,8 @@ class Loop:
         yield from replace_unsound(self.supply, unsound)
         if relieve:
             yield from relieve_overloads(self.supply)
-        for order_id in self.supply.components_first(mender.unplaced):
-            self.supply.place_firm(order_id, self.book.shop.horizon)
+        for order_id in self.firm.components_first(mender.unplaced):
+            self.firm.place(order_id, self.book.shop.horizon)
             yield
         mender.unplaced.clear()
         mender.trim()

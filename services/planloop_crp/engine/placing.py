@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from planloop_crp.engine.ledger import take_hours
-from planloop_crp.engine.model import Part, Resource, Slot, Way
+from planloop_crp.engine.model import Lot, Part, Resource, Slot, Way
 
 Steps = Sequence[Sequence[Way]]
 """In sequence, each as the ways that may do it, most preferred first."""
@@ -55,6 +55,12 @@ def fits(steps: Steps, quantity: int, due: int, first_day: int = 0) -> bool:
     slots = place_somehow(steps, quantity, due, first_day)
     take_hours(slots or (), -1)
     return slots is not None
+
+
+def as_before(steps: Steps, like: Lot | None) -> Steps:
+    """The same steps, preferring the ways that the lot used."""
+    used = {way.row.key for way, _, _ in like.slots} if like else set()
+    return [sorted(step, key=lambda way: way.row.key not in used) for step in steps]
 
 
 def _start(slots: Sequence[Slot], due: int) -> int:

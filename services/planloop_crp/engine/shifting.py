@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 
 from planloop._events.facts import OrdersFirmed, TablesChanged
 from planloop._plant.tables import FirmOrder, Order, Rows
-from planloop_crp.engine.fixed_supply import FixedSupply
+from planloop_crp.engine.firm_orders import FirmOrders
 from planloop_crp.engine.mending import Mender
 from planloop_crp.engine.model import UNIT, Part, units
 from planloop_crp.engine.orders import importance
@@ -85,7 +85,7 @@ def _firm(overload: Overload, need: Need, moved: Need, fact: OrdersFirmed) -> bo
     booked = sorted(lot for lot in part.lots.get(need.due, ()) if lot.is_movable)
     for lot in booked:
         mender.withdraw(lot)
-    miss = FixedSupply(plant, mender).firm_on(row, part, moved.due, None)
+    miss = FirmOrders(plant, mender).place_on(row, part, moved.due, None)
     mender.mend()
     if miss or mender.lifted or mender.unplaced:
         mender.ledger.undo(mark)

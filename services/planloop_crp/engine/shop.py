@@ -1,5 +1,6 @@
 """The plant's master data, linked up for booking."""
 
+import datetime as dt
 from collections import defaultdict
 
 from planloop._plant.calendar import Calendar
@@ -94,6 +95,10 @@ class Shop:
                 yearly[item_id].append(row.quantity)
         for item_id, part in self.pools.items():
             part.yearly_forecast = sum(sorted(yearly.get(item_id, ())))
+
+    def day_of(self, date: dt.date) -> int:
+        """What is overdue counts as due today."""
+        return max(date.toordinal() - self.today, 0)
 
     def parts(self) -> list[Part]:
         return [*self.pools.values(), *self.customer_parts.values()]

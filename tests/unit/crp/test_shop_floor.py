@@ -150,3 +150,12 @@ def test_with_assuming_off_unreported_work_is_planned_again_from_today():
     desk.place("X", "A", 24, 2)
     assert desk.roll(1) == [("X", 2, 3, "capacity:M")]
     assert desk.hours("M") == {1: 8, 2: 8, 3: 8}
+
+
+def test_an_order_firmed_earlier_than_there_is_room_keeps_its_place():
+    desk = workshop(make("B"), step("B", "M"))
+    desk.place("X", "B", 16, 1)
+    desk.place("Y", "A", 8, 3)
+    (booked,) = desk.supply("A")
+    assert desk.do(f.OrdersFirmed(orders=[firm(booked.supply_id, 8, 1)])) == []
+    assert (desk.lots("A", "firm"), desk.lots("A")) == ([(8, 1, 2)], [])
