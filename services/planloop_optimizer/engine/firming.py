@@ -1,7 +1,8 @@
 """The fact that applies a result: its runs and purchases as firm orders."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from planloop._events.facts import OrdersFirmed
 from planloop._events.shop_plan import ShopPlan
@@ -19,8 +20,28 @@ def firm_schedule(then: ShopPlan, now: ShopPlan, orders: Sequence[Commitment]) -
     """Each firm order keeps the id of the planned order whose place it takes."""
     _refuse_if_overtaken(changed_plan(then, now, orders))
     first_day = dt.date.fromordinal(then.today)
-    firm = [_firm(order, order.planned_order_id or "", first_day) for order in orders]
+    firm = [_firm(o, o.planned_order_id or "", first_day) for o in _with_lead_times(then, orders)]
     return OrdersFirmed(orders=firm, replaces=[order.planned_order_id for order in firm])
+
+
+def _with_lead_times(plan: ShopPlan, orders: Sequence[Commitment]) -> Iterator[Commitment]:
+    """In the plan an order lasts its lead time, and starts once its components are due.
+
+    Firm orders that broke this would have the loop order their components a second time. It never
+    makes an order later than both the plan and the schedule have it.
+    """
+    by_id = {order.planned_order_id: order for order in orders}
+    sites, day_zero = {site.site_id: site for site in plan.sites}, plan.today - 1
+    dues: list[int] = []
+    for planned in plan.orders:
+        supply, due = planned.supply, planned.supply.due
+        if order := by_id.get(supply.supply_id):
+            lead_time, site_id = plan.lead_times[supply.item_id]
+            release = max([day_zero + order.release_day, *(dues[at] for at in planned.waits_for)])
+            end = day_zero + order.due_day
+            due = max(end, min(sites[site_id].add_workdays(release, lead_time), supply.due))
+            yield replace(order, release_day=min(release, due) - day_zero, due_day=due - day_zero)
+        dues.append(due)
 
 
 def firm_new_orders(

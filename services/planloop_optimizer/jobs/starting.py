@@ -10,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from planloop._events.shop_plan import ReadShopPlan
 from planloop._export import csv_chunks
-from planloop._http import Desk, problems_of, read_uploads
+from planloop._http import Desk, Uploads, problems_of, read_uploads
 from planloop._problems import Problem, Refused
 from planloop_optimizer.engine.firming import ID_PREFIXES
 from planloop_optimizer.engine.overtaking import holdings
@@ -27,11 +27,11 @@ _OPTIONS: TypeAdapter[Options] = TypeAdapter(Options)
 
 
 async def read_request(request: Request) -> tuple[Options, list[File]]:
-    """JSON for a schedule. Files come with their options as form fields or in the query."""
+    """Options come as JSON, or beside any files as form fields or in the query."""
     try:
         if "json" in request.headers.get("content-type", "").lower():
             return _OPTIONS.validate_json(await request.body()), []
-        uploads = await read_uploads(request)
+        uploads = await _form(request)
         fields = {name: text for name, text in uploads.options.items() if text}
         options = {name: fields[name] for name in fields.keys() - {"plant", "filename"}}
         return _OPTIONS.validate_python(options), [*uploads.files]
@@ -41,6 +41,15 @@ async def read_request(request: Request) -> tuple[Options, list[File]]:
                 Problem("must be schedule, allocate or materials", field="kind")
             ) from None
         raise Refused(problems_of(invalid.errors(), skip=1)) from None
+
+
+async def _form(request: Request) -> Uploads:
+    try:
+        return await read_uploads(request)
+    except Refused:
+        # No file came, and a schedule needs none.
+        given = {**request.query_params, **await request.form()}
+        return Uploads([], {name: text for name, text in given.items() if isinstance(text, str)})
 
 
 async def prepare(desk: Desk, options: Options, files: list[File]) -> StartJob:

@@ -44,6 +44,11 @@ def shop_plan(
         orders=orders,
         unplanned=dict(sorted(_unplanned(plant, supplies, promises))),
         steps=steps,
+        lead_times={
+            item_id: (plant.items[item_id].lead_time_days, plant.site_of(plant.items[item_id]))
+            for item_id in steps
+        },
+        sites=list(calendar.sites.values()),
         centers=[
             CenterCalendar(row, calendar.sites[plant.site_of(row)], calendar.resources[key].hours)
             for key, row in sorted(centers.items())

@@ -42,6 +42,9 @@ class ShopPlan(BaseModel):
     """Sales, firm and work orders that the plan itself has no days for, each with the reason."""
     steps: dict[str, list[list[Routing]]]
     """By item, in sequence, each step as its approved alternatives."""
+    lead_times: dict[str, tuple[int, str | None]]
+    """By item, its working days and the site whose they are."""
+    sites: list[SiteDays]
     centers: list[CenterCalendar]
     tools: list[Tool]
     changeovers: list[Changeover]

@@ -1,6 +1,7 @@
 """Shops whose best schedule is known, and shops on which any schedule must pass the check."""
 
-from itertools import permutations
+import multiprocessing
+from itertools import permutations, product
 from random import Random
 
 import pytest
@@ -145,3 +146,40 @@ def test_the_check_finds_a_schedule_that_breaks_a_rule(change, fault):
     assert ScheduleCheck(tables, planned, [first, row("B", **second)], TODAY).faults == []
     broken = [first, row("B", **second | change)]
     assert any(fault in found for found in ScheduleCheck(tables, planned, broken, TODAY).faults)
+
+
+def job_shop(seed):
+    """Five jobs of four steps, each step on one or two of four machines."""
+    random = Random(seed)
+    return shop(
+        [
+            step(f"J{job}", random.randrange(1, 30), f"M{machine}", sequence)
+            for job, sequence in product(range(5), range(1, 5))
+            for machine in random.sample(range(4), random.choice([1, 2]))
+        ]
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_tabu_search_comes_near_the_makespan_that_the_solver_proves(tmp_path, seed):
+    reports = []
+    result = scheduled(tmp_path, job_shop(seed), "makespan", on_progress=reports.append)
+    optimum = result.outcome.summary["objective"]
+    assert (result.outcome.summary["status"], result.check().faults) == ("optimal", [])
+    by_stage = {report.stage: report.best for report in reports}
+    assert optimum <= by_stage["tabu search"] <= optimum + 2 < by_stage["dispatch rules"]
+
+
+def test_a_solver_that_dies_costs_neither_the_schedule_nor_the_proof(tmp_path):
+    killed = []
+
+    def kill_the_first_solver():
+        if not killed:
+            killed.extend(multiprocessing.active_children())
+            for process in killed:
+                process.kill()
+        return False
+
+    result = scheduled(tmp_path, job_shop(0), "makespan", cancelled=kill_the_first_solver)
+    assert len(killed) == 1
+    assert (result.outcome.summary["status"], result.check().faults) == ("optimal", [])
