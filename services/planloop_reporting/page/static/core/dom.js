@@ -32,7 +32,13 @@ export function redraw(element, ...children) {
 
 export function icon(outline) {
   const svg = document.createElementNS(SVG, "svg");
-  const attributes = { viewBox: "0 0 24 24", width: 18, height: 18, "aria-hidden": true };
+  const attributes = {
+    class: "icon",
+    viewBox: "0 0 24 24",
+    width: 18,
+    height: 18,
+    "aria-hidden": true,
+  };
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
   svg.appendChild(document.createElementNS(SVG, "path")).setAttribute("d", outline);
   return svg;

@@ -30,8 +30,11 @@ export function number(value, decimals = 2) {
 }
 export const whole = (value) => number(value, 0);
 export const percent = (value) => (value == null ? "" : `${whole(value)}%`);
+/** The API says 999% for work in a period that has no hours. */
+export const utilization = (value) => (value === 999 ? "No hours" : percent(value));
 export const signed = (value) => (Math.round(value) > 0 ? "+" : "") + whole(value);
-export const count = (n, one, many = `${one}s`) => `${whole(n)} ${n === 1 ? one : many}`;
+export const plural = (n, noun) => (n === 1 ? noun : `${noun}s`);
+export const count = (n, noun) => `${whole(n)} ${plural(n, noun)}`;
 
 const parse = (iso) => new Date(`${iso.slice(0, 10)}T00:00Z`);
 export const shortDate = (iso) => `${Number(iso.slice(8, 10))} ${MONTHS[iso.slice(5, 7) - 1]}`;
@@ -57,6 +60,11 @@ export function duration(minutes) {
 }
 
 export const sentence = (text) => (text ? text[0].toUpperCase() + text.slice(1) : "");
+/** A service's message, with its dates written like all others on the page. */
+export const message = (text) =>
+  sentence(text).replace(/(?<=\s)\d{4}-\d\d-\d\d(?![\w-])/g, (iso) =>
+    isDate(iso) ? date(iso).replaceAll(" ", "\u00a0") : iso,
+  );
 export const words = (code) => WORDS.get(code) ?? sentence(code?.replaceAll("_", " "));
 export const choices = (...codes) => Object.fromEntries(codes.map((code) => [code, words(code)]));
 

@@ -13,6 +13,8 @@ export const COLOURS = {
 };
 export const SERIES = ["#17629c", "#e0a030", "#3f9b7a", "#8a6bbd", "#c9644b", "#5aa9d6", "#7d8a3c"];
 
+export const DATES = { type: "date", tickformat: "%-d %b", hoverformat: "%a %-d %b %Y" };
+
 const AXIS = { gridcolor: "#e8ecf0", zerolinecolor: "#b7c2cd", automargin: true };
 
 let plotly = null;

@@ -9,12 +9,13 @@ const column =
   (key, title, show = usual) => ({ key, title, kind, show });
 
 export const text = column("text", (value) => value);
-export const prose = column("prose", (value) => value);
+export const prose = column("prose", format.message);
 export const note = column("prose narrow", (value) => value);
 export const number = column("number", (value) => format.number(value));
 export const whole = column("number", format.whole);
 export const hours = column("number", (value) => format.number(value, 1));
 export const percent = column("number", format.percent);
+export const utilization = column("number", format.utilization);
 export const date = column("date", format.date);
 export const shortDate = column("date", (day) => day && format.shortDate(day));
 export const moment = column("text", format.moment);

@@ -1,6 +1,6 @@
 // A table with its search box, filters, pager and export, kept up to date.
 import { plant } from "../core/address.js";
-import { h } from "../core/dom.js";
+import { h, icon } from "../core/dom.js";
 import { whole } from "../core/format.js";
 import { action, dropdown } from "./buttons.js";
 import { empty } from "./messages.js";
@@ -8,6 +8,7 @@ import { region } from "./region.js";
 import { table } from "./table.js";
 
 const TYPING_MS = 200;
+const DOWNLOAD = "M12 4v11M8 11l4 4 4-4M5 19h14";
 
 // Coming back to a view finds its tables as they were left.
 const queries = new Map();
@@ -71,11 +72,11 @@ export function listing(options) {
     ),
   );
   const body = region(load, draw);
-  return Object.assign(h("div", { class: "listing" }, bar, body), { reload: body.reload });
+  return Object.assign(h("div", { class: "listing" }, bar, body), { bar, reload: body.reload });
 }
 
 export const exporter = (name, save) =>
-  action("Excel", save, { describe: `Export ${name} to Excel` });
+  action([icon(DOWNLOAD), "Excel"], save, { describe: `Export ${name} to Excel` });
 
 function searchBox(name, value, search) {
   let typing = null;
@@ -89,12 +90,13 @@ function searchBox(name, value, search) {
 
 /** The buttons stay focusable at either end, so that the keyboard does not lose its place. */
 export function pager({ offset, limit }, total, turnTo, labels = ["Previous", "Next"]) {
+  if (total <= limit) return null;
   const step = (label, to) => {
     const off = to < 0 || to >= total;
     const onclick = () => off || turnTo(to);
     return h("button", { type: "button", class: "small", "aria-disabled": off, onclick }, label);
   };
   const range = `${whole(offset + 1)}–${whole(Math.min(offset + limit, total))} of ${whole(total)}`;
-  const steps = total > limit && [step(labels[0], offset - limit), step(labels[1], offset + limit)];
+  const steps = [step(labels[0], offset - limit), step(labels[1], offset + limit)];
   return h("footer", { class: "pager" }, h("span", {}, range), steps);
 }

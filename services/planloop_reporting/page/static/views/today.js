@@ -1,6 +1,6 @@
 // Today: is the plan settled, what is late, overloaded or short, and which promises moved.
 import { link } from "../core/address.js";
-import { count, number, whole } from "../core/format.js";
+import { count, number, plural, whole } from "../core/format.js";
 import { plan } from "../core/live.js";
 import * as column from "../parts/columns.js";
 import { card, figures, halves, view } from "../parts/layout.js";
@@ -8,7 +8,7 @@ import { listing } from "../parts/listing.js";
 import { region } from "../parts/region.js";
 import { planTable } from "../parts/sources.js";
 import { SHORT } from "./materials/exceptions.js";
-import { daysMoved } from "./orders/explaining.js";
+import { recentMoves } from "./orders/moves.js";
 
 const ROWS = 6;
 
@@ -16,7 +16,7 @@ export function today() {
   return view(
     { title: "Today", about: "What needs a planner's attention." },
     region(async () => plan.status, headlines),
-    card({ title: "Promises that moved", about: "The latest first" }, moves()),
+    recentMoves(),
     halves(
       card({ title: "Late orders" }, lateOrders()),
       card({ title: "Overloaded resources" }, overloads()),
@@ -29,7 +29,8 @@ function headlines({ settled, waiting_for: waiting, orders, exceptions, ...statu
   const { on_time: onTime = 0, late = 0, unpromisable = 0 } = orders;
   const open = onTime + late + unpromisable;
   const short = SHORT.reduce((sum, type) => sum + (exceptions[type] ?? 0), 0);
-  const trouble = (label, amount, tone, note, href) => {
+  const trouble = (label, amount, tone, noun, href) => {
+    const note = plural(amount, noun);
     return { label, value: whole(amount), tone: amount > 0 && tone, note, href };
   };
   return figures([
@@ -45,42 +46,17 @@ function headlines({ settled, waiting_for: waiting, orders, exceptions, ...statu
       note: `of ${count(open, "open order")}`,
       href: link("orders"),
     },
-    trouble("Late", late, "warn", "orders", link("orders", { status: "late" })),
+    trouble("Late", late, "warn", "order", link("orders", { status: "late" })),
     trouble(
       "Unpromisable",
       unpromisable,
       "bad",
-      "orders",
+      "order",
       link("orders", { status: "unpromisable" }),
     ),
-    trouble("Overloaded", status.overloaded_resources, "bad", "resources", link("capacity")),
-    trouble(
-      "Short",
-      short,
-      "warn",
-      "material exceptions",
-      link("materials", { tab: "exceptions" }),
-    ),
+    trouble("Overloaded", status.overloaded_resources, "bad", "resource", link("capacity")),
+    trouble("Short", short, "warn", "material exception", link("materials", { tab: "exceptions" })),
   ]);
-}
-
-function moves() {
-  return listing({
-    name: "Promises that moved",
-    source: planTable("promise_moves"),
-    size: ROWS,
-    nothing: ["No promise has moved", "When one does, it appears here with its cause."],
-    columns: [
-      column.order,
-      column.customer,
-      column.date("old_date", "Was"),
-      column.date("new_date", "Now"),
-      column.text("days_moved", "Change", daysMoved),
-      column.cause("cause", "Cause"),
-      column.code("trigger", "Set off by"),
-      column.moment("moved_at", "When"),
-    ],
-  });
 }
 
 function lateOrders() {
@@ -109,7 +85,7 @@ function overloads() {
     nothing: ["No week is overloaded"],
     columns: [
       column.text("resource_id", "Resource", toWeek),
-      column.percent("peak_utilization_pct", "Peak"),
+      column.utilization("peak_utilization_pct", "Peak"),
       column.shortDate("peak_week", "In week of"),
       column.whole("overloaded_weeks", "Weeks"),
       column.whole("excess_hours", "Hours over"),
@@ -121,6 +97,8 @@ function shortages() {
   return listing({
     name: "Short materials",
     source: planTable("exceptions", { type: SHORT }),
+    // Downward, real shortages come before stock that is only under its safety level.
+    sort: "-type",
     size: ROWS,
     nothing: ["Nothing is short"],
     columns: [

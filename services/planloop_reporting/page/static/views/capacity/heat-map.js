@@ -61,7 +61,7 @@ export function heatMap(params) {
     nothing: ["There is no resource to show", "Rough-cut shows only work centres marked critical."],
     columns: () => [
       column.text("resource_id", "Resource", name),
-      column.percent("peak", "Peak"),
+      column.utilization("peak", "Peak"),
       ...periods(chosen).map((period) => periodColumn(period, chosen)),
     ],
   });
@@ -97,7 +97,7 @@ async function resources(chosen) {
     const booked = cell.capacity_hours && (100 * cell.booked_hours) / cell.capacity_hours;
     row.cells[cell.period] = cell;
     row[cell.period] = hours === "booked" ? Math.round(booked * 100) / 100 : cell.utilization_pct;
-    if (cell.capacity_hours) row.peak = Math.max(row.peak ?? 0, row[cell.period]);
+    row.peak = Math.max(row.peak ?? 0, row[cell.period]);
   }
   return [...rows.values()];
 }

@@ -7,15 +7,15 @@ import {
   date,
   isDate,
   longDate,
+  message,
   number,
   percent,
-  sentence,
   weekStart,
 } from "../../core/format.js";
 import { plan } from "../../core/live.js";
 import { badge } from "../../parts/badge.js";
 import { action } from "../../parts/buttons.js";
-import { COLOURS, chart } from "../../parts/chart.js";
+import { COLOURS, chart, DATES } from "../../parts/chart.js";
 import * as column from "../../parts/columns.js";
 import { ask } from "../../parts/dialog.js";
 import { card, figures, view } from "../../parts/layout.js";
@@ -80,7 +80,7 @@ function remedies(overload) {
   const apply = ({ remedy_id, description }) =>
     ask({
       title: "Apply this remedy?",
-      about: sentence(description),
+      about: message(description),
       submit: "Apply",
       send: () =>
         post("v1/remedies/apply", { ...overload, remedy_id }).then(() => "Remedy applied."),
@@ -101,7 +101,7 @@ function remedies(overload) {
       column.prose("description", "Remedy"),
       column.hours("capacity_hours", "Capacity, h"),
       column.hours("required_hours", "Required, h"),
-      column.percent("utilization_pct", "Utilisation"),
+      column.utilization("utilization_pct", "Utilisation"),
       column.text("resolves", "Effect", effect),
       column.buttons(button),
     ],
@@ -146,7 +146,10 @@ function loadChart(id, all, period) {
     },
   ];
   return chart(`Load of ${id}`, traces, {
-    xaxis: { type: "date" },
+    xaxis: {
+      ...DATES,
+      tickvals: rows.filter((_, at) => rows.length < 15 || at % 2 === 0).map((r) => r.period),
+    },
     yaxis: { ticksuffix: " h" },
   });
 }

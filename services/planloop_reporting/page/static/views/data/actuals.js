@@ -1,11 +1,7 @@
 // What can happen on the shop floor, and the forms that record it.
 import { newEventId, post } from "../../core/api.js";
-import { fill } from "../../core/dom.js";
 import { plan } from "../../core/live.js";
 import { ask } from "../../parts/dialog.js";
-import { form } from "../../parts/form.js";
-import { card, halves, stack } from "../../parts/layout.js";
-import { toast } from "../../parts/messages.js";
 import * as pick from "../../parts/pickers.js";
 
 const amount = (name, label, more) => ({ name, label, type: "number", ...more });
@@ -15,7 +11,7 @@ const FROM_TODAY = { required: true, startsToday: true };
 const ALL_OPEN = { hint: "Empty for all that is open" };
 
 /** Each type's title, its button and its fields. */
-const ACTUALS = {
+export const ACTUALS = {
   resource_down: [
     "Breakdown",
     "Record the breakdown",
@@ -76,7 +72,7 @@ const ACTUALS = {
 };
 
 /** The form's event id is made once, so sending it again after a lost answer counts once. */
-function recording(type, given = {}, filled = {}) {
+export function recording(type, given = {}, filled = {}) {
   const [title, submit, ...all] = ACTUALS[type];
   const fields = all
     .filter(({ name }) => !(name in given))
@@ -94,21 +90,4 @@ function recording(type, given = {}, filled = {}) {
 export function askForActual(type, given, filled) {
   const { title, ...asking } = recording(type, given, filled);
   ask({ title: `${title}: ${Object.values(given)[0]}`, ...asking });
-}
-
-export function actualForms() {
-  return halves(Object.keys(ACTUALS).map(actualCard));
-}
-
-function actualCard(type) {
-  const place = stack();
-  const reset = () => {
-    const { send, ...asking } = recording(type);
-    const sendAndReset = async (values) => {
-      toast(await send(values));
-      reset().querySelector("button").focus();
-    };
-    return fill(place, form({ ...asking, role: "planner", send: sendAndReset }));
-  };
-  return card({ title: ACTUALS[type][0] }, reset());
 }

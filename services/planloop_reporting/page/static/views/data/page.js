@@ -3,15 +3,15 @@ import { download } from "../../core/api.js";
 import { plan } from "../../core/live.js";
 import { action } from "../../parts/buttons.js";
 import { tabs, view } from "../../parts/layout.js";
-import { actualForms } from "./actuals.js";
 import { importer } from "./import.js";
+import { recorder } from "./record.js";
 import { plantTables } from "./tables.js";
 
 export function dataPage(params) {
   const sections = {
     import: ["Import", importer],
     ...(plan.status && {
-      record: ["Record an event", actualForms],
+      record: ["Record an event", recorder],
       tables: ["Tables", plantTables],
     }),
   };

@@ -2,17 +2,17 @@
 import { remember } from "../../core/address.js";
 import { everything } from "../../core/api.js";
 import { h, redraw } from "../../core/dom.js";
-import { addDays, date, month, number, shortDate, words } from "../../core/format.js";
-import { plan } from "../../core/live.js";
+import { date, month, number, shortDate, words } from "../../core/format.js";
 import { dropdown, oneOf, toggle } from "../../parts/buttons.js";
-import { COLOURS, chart } from "../../parts/chart.js";
 import * as column from "../../parts/columns.js";
 import { card, stack } from "../../parts/layout.js";
 import { exporter, listing, pager } from "../../parts/listing.js";
 import { empty } from "../../parts/messages.js";
 import { region } from "../../parts/region.js";
 import { planTable } from "../../parts/sources.js";
+import { projection } from "./projection.js";
 
+const PATH = "v1/plan/item_grid";
 const PERIODS_IN_SIGHT = 12;
 const BUCKETS = { week: "Week", day: "Day", month: "Month", fiscal_month: "Fiscal month" };
 const ATP_MODES = {
@@ -49,10 +49,11 @@ export function schedule(itemId, readItem, params) {
     atp_mode: oneOf(ATP_MODES, params.atp_mode),
   };
   const window = { offset: 0, limit: PERIODS_IN_SIGHT };
-  const load = () => Promise.all([readItem(), everything("v1/plan/item_grid", options)]);
-  const body = region(load, ([item, rows]) => {
+  const load = () =>
+    Promise.all([readItem(), everything(PATH, options), everything(PATH, { item_id: itemId })]);
+  const body = region(load, ([item, rows, days]) => {
     if (!item || !rows.length) return empty("Nothing is planned for this item");
-    return [projection(item, rows, options.bucket), grid(rows, options.bucket, window)];
+    return [projection(item, days), grid(rows, options.bucket, window)];
   });
   const choose = (name) => (value) => {
     [options[name], window.offset] = [value, 0];
@@ -100,44 +101,4 @@ function grid(rows, bucket, window) {
   };
   draw(window.offset);
   return element;
-}
-
-function projection(item, rows, bucket) {
-  const x = rows.map((row) => row.period);
-  const bars = (name, color, of) => ({ type: "bar", name, x, y: rows.map(of), marker: { color } });
-  const line = (name, key, look) => ({
-    mode: "lines",
-    name,
-    x,
-    y: rows.map((row) => row[key]),
-    line: look,
-  });
-  const traces = [
-    bars("Supply", COLOURS.light, (row) => row.production),
-    bars("Demand", COLOURS.sand, (row) => -(row.forecast + row.orders + row.dependent)),
-    line("Projected stock", "projected_balance", {
-      color: COLOURS.main,
-      shape: bucket === "day" ? "hv" : "linear",
-    }),
-    line("Safety stock", "safety_stock", { color: COLOURS.bad, dash: "dot", width: 1.5 }),
-  ];
-  const fences = [
-    fence("Demand fence", item.demand_fence_days),
-    item.planning_fence_days > item.demand_fence_days &&
-      fence("Planning fence", item.planning_fence_days),
-  ];
-  const layout = {
-    barmode: "relative",
-    height: 240,
-    shapes: fences.filter(Boolean),
-    xaxis: { type: "date" },
-  };
-  return chart(`Projected stock of ${item.item_id}`, traces, layout);
-}
-
-function fence(text, days) {
-  const x = addDays(plan.status.today, days);
-  const line = { color: COLOURS.quiet, width: 1, dash: "dash" };
-  const label = { text, textposition: "end", textangle: 0, xanchor: "left", yanchor: "top" };
-  return days > 0 && { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line, label };
 }

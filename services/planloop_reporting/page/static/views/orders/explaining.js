@@ -1,6 +1,6 @@
 // Why an order has the date it has.
 import { h } from "../../core/dom.js";
-import { cause, count, date, number, sentence } from "../../core/format.js";
+import { count, message } from "../../core/format.js";
 import { badge } from "../../parts/badge.js";
 import { itemLink } from "../../parts/columns.js";
 
@@ -8,15 +8,9 @@ import { itemLink } from "../../parts/columns.js";
 export function chain(steps) {
   if (!steps.length) return null;
   const entries = steps.map((step) =>
-    h(
-      "li",
-      {},
-      h("strong", {}, `${number(step.quantity)} × `, itemLink(step.item_id)),
-      ` needed on ${date(step.needed_date)}`,
-      h("p", {}, sentence(step.message) || cause(step.constraint)),
-    ),
+    h("li", {}, h("strong", {}, itemLink(step.item_id)), h("p", {}, message(step.message))),
   );
-  return [h("h3", {}, "What limits the date"), h("ol", { class: "steps" }, entries)];
+  return [h("h3", {}, "Why it cannot be a day sooner"), h("ol", { class: "steps" }, entries)];
 }
 
 export function daysMoved(days, { new_date: now }) {

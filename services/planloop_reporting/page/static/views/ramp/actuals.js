@@ -24,6 +24,7 @@ export function actuals(program) {
     source: held("line_actuals", () => siteDays(program, started)),
     sort: started ? "-date" : "date",
     filters: [
+      { key: "working", label: "Days", choices: { true: "Working days" }, value: "true" },
       {
         key: "site_id",
         label: "Site",
@@ -57,6 +58,7 @@ async function siteDays({ path, mode }, started) {
       date: period,
       site_id: id,
       capacity,
+      working: capacity > 0 || actual.has(period + id),
       planned: { input, output, shipment },
       flag: flagged.get(period + id)?.message,
       ...actual.get(period + id),

@@ -1,8 +1,8 @@
 // Cumulative shipments against demand, and each day by what holds it back.
 import { everything, get } from "../../core/api.js";
 import { h } from "../../core/dom.js";
-import { date, sentence, shortDate, signed, weekday, whole, words } from "../../core/format.js";
-import { COLOURS, chart } from "../../parts/chart.js";
+import { date, message, shortDate, signed, weekday, whole, words } from "../../core/format.js";
+import { COLOURS, chart, DATES } from "../../parts/chart.js";
 import * as column from "../../parts/columns.js";
 import { card, legend, muted } from "../../parts/layout.js";
 import { listing } from "../../parts/listing.js";
@@ -60,8 +60,8 @@ function curves({ outcomes, notices }) {
   });
   const traces = [...shipments.reverse(), demandLine(outcomes[0].weeks)];
   return [
-    chart("Cumulative shipments against demand", traces, { xaxis: { type: "date" } }),
-    notices.map((text) => muted(sentence(text))),
+    chart("Cumulative shipments against demand", traces, { xaxis: DATES }),
+    notices.map((text) => muted(message(text))),
   ];
 }
 

@@ -2,7 +2,7 @@
 import { go, link } from "../../core/address.js";
 import { download, everything, get, post, segment } from "../../core/api.js";
 import { h } from "../../core/dom.js";
-import { date, percent, sentence, signed, whole } from "../../core/format.js";
+import { date, message, percent, signed, whole } from "../../core/format.js";
 import { plan } from "../../core/live.js";
 import { action, dropdown } from "../../parts/buttons.js";
 import { itemLink } from "../../parts/columns.js";
@@ -87,7 +87,7 @@ function headlines({ program_id: id, outcomes, flags }) {
       },
       lost !== false && { label: "Lost to material", value: whole(lost), note: "shipments" },
     ]),
-    flags.length > 0 && notice("warn", h("p", {}, `${sentence(flags[0].message)}. `, flagged)),
+    flags.length > 0 && notice("warn", h("p", {}, `${message(flags[0].message)}. `, flagged)),
   ];
 }
 

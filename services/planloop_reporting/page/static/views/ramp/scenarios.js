@@ -4,7 +4,7 @@ import { sentence, signed } from "../../core/format.js";
 import { refresh } from "../../core/live.js";
 import { badge } from "../../parts/badge.js";
 import { action } from "../../parts/buttons.js";
-import { chart, label, SERIES } from "../../parts/chart.js";
+import { chart, DATES, label, SERIES } from "../../parts/chart.js";
 import * as column from "../../parts/columns.js";
 import { ask } from "../../parts/dialog.js";
 import { card, row } from "../../parts/layout.js";
@@ -33,7 +33,7 @@ export function scenarios(program) {
     return action(title, open, { role: "planner" });
   });
   return [
-    card({ title: "Scenarios" }, row("Try:", tools), compared(path, load), region(load, curves)),
+    card({ title: "Scenarios" }, compared(path, load), row("Try:", tools), region(load, curves)),
     card(
       { title: "Suggestions", about: "Each effect comes from planning again" },
       suggestions(path),
@@ -87,7 +87,7 @@ function curves(all) {
     return cumulative(label(titleOf(name)), outcome.weeks, "cum_shipment", line);
   });
   const demand = demandLine(fitting[0].outcome.weeks);
-  const layout = { xaxis: { type: "date" } };
+  const layout = { xaxis: DATES };
   return (
     fitting.length > 1 && chart("Cumulative shipments by scenario", [...traces, demand], layout)
   );
@@ -109,7 +109,7 @@ function suggestions(path) {
       "Either there is no gap, or no shift or material narrows it.",
     ],
     columns: [
-      column.prose("description", "Suggestion", sentence),
+      column.prose("description", "Suggestion"),
       ...OUTCOME,
       column.text("closes_gap", "Effect", effect),
       column.buttons(keeper),
