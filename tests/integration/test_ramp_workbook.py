@@ -1,7 +1,6 @@
 """The exported workbook, calculated afresh by LibreOffice."""
 
 import io
-import shutil
 import subprocess
 import zipfile
 
@@ -10,6 +9,7 @@ import pytest
 
 from planloop_capacity_plan.files import plan_workbook as export
 from tests.support.ramps import actual, ctb, demand, document, plan_of, rows_of, unit
+from tests.support.servers import program
 
 PROGRAM = "=1+1"
 
@@ -36,7 +36,6 @@ def records(sheet):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_the_formulas_give_the_engines_figures_also_after_demand_is_edited(tmp_path):
     # openpyxl saves formulas without their results, so LibreOffice has nothing to fall back on.
     workbook = openpyxl.load_workbook(io.BytesIO(export.plan_workbook(ramping())))
@@ -45,7 +44,9 @@ def test_the_formulas_give_the_engines_figures_also_after_demand_is_edited(tmp_p
     workbook.save(tmp_path / "edited.xlsx")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     convert = ["--headless", "--convert-to", "xlsx", "--outdir", "calculated", "edited.xlsx"]
-    subprocess.run(["soffice", profile, *convert], cwd=tmp_path, check=True, capture_output=True)
+    subprocess.run(
+        [program("soffice"), profile, *convert], cwd=tmp_path, check=True, capture_output=True
+    )
 
     calculated = openpyxl.load_workbook(tmp_path / "calculated" / "edited.xlsx", data_only=True)
     plan = ramping((0, 4321, 9000, 9000, 9000))

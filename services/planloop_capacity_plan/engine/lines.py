@@ -23,13 +23,14 @@ class Lines:
         self.days = document.end_date.toordinal() - self.first + 1
         self.site_ids = [site.site_id for site in document.sites]
         self.site_at = {site_id: at for at, site_id in enumerate(self.site_ids)}
+        self.site_rows = [self._site_row(site) for site in document.sites]
         units = document.units
         self.sites = Groups(np.array([self.site_at[u.site_id] for u in units]), len(self.site_ids))
 
         # A unit that started before the plan has workdays behind it, on the same calendar.
         starts = np.array([unit.ramp_start_date.toordinal() for unit in units])
         origin = min(self.first, int(starts.min()))
-        is_open = np.array([self._open_days(site, origin) for site in document.sites])
+        is_open = np.array([self._open_days(site, origin) for site in self.site_rows])
         worked = np.pad(is_open.cumsum(axis=1), ((0, 0), (1, 0)))
         before = worked[self.sites.of, np.minimum(starts - origin, is_open.shape[1])]
         self.is_open: Flags = is_open[:, -self.days :]
@@ -55,13 +56,12 @@ class Lines:
         by_site = np.array([np.searchsorted(worked, worked + count) for worked in self._worked])
         return by_site[self.sites.of]
 
-    def _open_days(self, site: Site, origin: Day) -> list[bool]:
+    def _open_days(self, site: t.Site, origin: Day) -> list[bool]:
         """A site of the plant has the plant's calendar, with the document's dates on top."""
         plant, span = self.around.plant, (origin, self.first + self.days - 1)
-        row = self._site_row(site)
         days = self.around.calendar.sites.get(site.site_id)
-        if days is None or row != plant.sites.get(site.site_id):
-            days = working_days(row, plant.holidays.values(), (), *span)
+        if days is None or site != plant.sites.get(site.site_id):
+            days = working_days(site, plant.holidays.values(), (), *span)
         holidays = [
             t.Holiday(country=country, start_date=holiday.start, end_date=holiday.end)
             for country, listed in self.document.holidays.items()
@@ -73,7 +73,7 @@ class Lines:
             if listed.site_id == site.site_id
             for o in listed.overrides
         ]
-        days = with_exceptions(days, row.country, holidays, overrides, *span)
+        days = with_exceptions(days, site.country, holidays, overrides, *span)
         return [flag == "1" for flag in days.days]
 
     def _site_row(self, site: Site) -> t.Site:
@@ -94,7 +94,7 @@ class Lines:
                 hours[at, max(date.toordinal() - self.first, 0) :] = length
 
         # No shift outlasts a day whose hours the weekly pattern states.
-        weeks = (parse_weekly_pattern(self._site_row(s).working_days) for s in self.document.sites)
+        weeks = (parse_weekly_pattern(site.working_days) for site in self.site_rows)
         longest = np.array([[length or 24.0 for length in week.hours] for week in weeks])
         weekdays = (self.first + np.arange(self.days) - 1) % 7
         hours = np.minimum(hours, longest[:, weekdays][self.sites.of])

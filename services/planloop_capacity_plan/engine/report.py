@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from planloop._plant.working_days import lies_in
 from planloop_capacity_plan.engine.arrays import NOISE, Indexes
 from planloop_capacity_plan.engine.ctb import BINDING, CTB_BINDS
 from planloop_capacity_plan.engine.plan import Plan, Run
@@ -120,6 +121,7 @@ def _notices(plan: Plan, main: Outcome) -> Iterator[str]:
         yield f"{program.item_id} has no BOM, so no material limits the input."
     if program.ctb_source == "materials" and document.ctb:
         yield "CTB comes from materials, so the CTB rows are not used."
+    yield from _unused_dates(plan)
     if unreported := _by_site(plan, plan.actuals.unreported.sum(axis=1)):
         yield f"Working days before the cut-off with no actual, taken as planned: {unreported}."
     outside = [row.week_id for row in document.demand if not is_within(plan.lines, row.week_id)]
@@ -132,6 +134,20 @@ def _notices(plan: Plan, main: Outcome) -> Iterator[str]:
     if program.output_model == "same_day" and program.output_factors.day3_plus < 1:
         share = program.output_factors.day3_plus
         yield f"same_day with these output_factors releases at most {share:.0%} of the input."
+
+
+def _unused_dates(plan: Plan) -> Iterator[str]:
+    """A slip in a country or a shift would otherwise pass for a plain working day."""
+    document = plan.document
+    places = [row.country for row in plan.lines.site_rows]
+    for country in document.holidays:
+        if not any(place and lies_in(place, country) for place in places):
+            yield f"No site is in the country {country}, so its holidays close nothing."
+    overrides = (override for site in document.overrides for override in site.overrides)
+    shifts = {shift for override in overrides for shift in override.shift_hours_override}
+    known = {"DAY", "NIGHT", *(unit.shift_type for unit in document.units)}
+    for shift in sorted(shifts - known):
+        yield f"No unit has the shift {shift}, so its overridden hours change nothing."
 
 
 def _by_site(plan: Plan, days: Indexes) -> str:

@@ -39,7 +39,7 @@ def with_exceptions(
     """The same days from `first` to `last`, with these holidays and then these overrides."""
     stated: dict[Day, bool] = {}
     for holiday in holidays:
-        if country and _lies_in(country, holiday.country):
+        if country and lies_in(country, holiday.country):
             start, end = holiday.start_date.toordinal(), holiday.end_date.toordinal()
             stated |= dict.fromkeys(range(max(start, first), min(end, last) + 1), False)
     for override in overrides:
@@ -53,5 +53,6 @@ def _overwritten(days: SiteDays, stated: dict[Day, bool], first: Day, last: Day)
     return days._replace(first_day=first, days="".join("01"[flag] for flag in is_open))
 
 
-def _lies_in(place: str, country: str) -> bool:
+def lies_in(place: str, country: str) -> bool:
+    """`DE-BY` lies in `DE`."""
     return country.casefold() in (place.casefold(), place.casefold().partition("-")[0])

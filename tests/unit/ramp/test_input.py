@@ -48,6 +48,14 @@ def test_an_opened_holiday_is_workday_1_and_the_day_after_the_holidays_workday_2
     assert column(given, "capacity") == [0, 0, 100, 0, 0, 0, 0, 200, 300]
 
 
+def test_holidays_and_hours_that_reach_no_site_or_shift_get_a_notice():
+    holidays = {"China": [{"start": on(0), "end": on(1)}], "cn": []}
+    given = document(days=1, countryHolidays=holidays, siteOverrides=opened(0, DAYS=12))
+    country, shift = report(plan_of(given)).notices
+    assert "country China" in country
+    assert "shift DAYS" in shift
+
+
 @pytest.mark.parametrize(
     ("curve", "factors"),
     [

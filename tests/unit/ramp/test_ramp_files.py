@@ -3,6 +3,8 @@
 import csv
 import datetime as dt
 import json
+import re
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -152,6 +154,13 @@ def test_ctb_from_materials_needs_the_plants_tables(tmp_path):
     write_example(tmp_path / "plant", MONDAY)
     ramp(given, tmp_path, "--tables", tmp_path / "plant", "--today", MONDAY)
     assert written(tmp_path, "constraint_log")[-1]["short_component"] == "DECAL-TRAY"
+
+
+def test_the_manuals_first_plan_prints_what_the_manual_shows(tmp_path):
+    manual = (Path(__file__).parents[3] / "docs" / "ramp.md").read_text()
+    given = json.loads(re.search(r"```json\n(.*?)```", manual, re.S)[1])
+    shown = re.search(r"\$ planloop ramp .*?\n(.*?)```", manual, re.S)[1]
+    assert ramp(given, tmp_path).replace(str(tmp_path / "out"), "plan") == shown
 
 
 @pytest.mark.parametrize("weekday", range(7))
