@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from contextlib import ExitStack
 
 import pytest
 
@@ -50,15 +51,14 @@ def redis_server():
 
 @pytest.fixture(scope="session")
 def system(request, tmp_path_factory):
-    """`planloop up`, with no keys. Each test works in a `plant` of its own, and harms no process."""
-    servers = {}
-    if request.config.getoption("--real-servers"):
-        broker, database = RedisServer(), PostgresServer()
-        request.addfinalizer(broker.kill)
-        request.addfinalizer(database.remove)
-        servers = {"redis_url": broker.url, "database_url": database.new_database()}
-    with System(tmp_path_factory.mktemp("system"), **servers) as running:
-        yield running
+    """`planloop up`, with no keys. A test works in a `plant` of its own, and harms no process."""
+    with ExitStack() as stack:
+        servers = {}
+        if request.config.getoption("--real-servers"):
+            stack.callback((broker := RedisServer()).kill)
+            stack.callback((database := PostgresServer()).remove)
+            servers = {"redis_url": broker.url, "database_url": database.new_database()}
+        yield stack.enter_context(System(tmp_path_factory.mktemp("system"), **servers))
 
 
 @pytest.fixture

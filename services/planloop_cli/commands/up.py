@@ -1,6 +1,5 @@
 """`planloop up` and `planloop run`: the whole system, or one service of it."""
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -59,8 +58,6 @@ def up(
     encoding: flags.Encoding = None,
 ) -> None:
     """Start the broker and every service, and keep them running until Ctrl-C."""
-    if sys.platform == "win32":
-        raise Refused("`planloop up` needs Linux or macOS; on Windows, run it in WSL")
     from planloop_cli.supervisor.system import run_up
 
     given = {"load": load, "date-order": date_order, "decimal": decimal, "encoding": encoding}

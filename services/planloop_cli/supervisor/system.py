@@ -6,7 +6,6 @@ import os
 import select
 import signal
 import socket
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -19,7 +18,7 @@ import typer
 from planloop._listening import listen
 from planloop._settings import DEFAULT_PORT, PREFIX, Settings
 from planloop_cli import output, wiring
-from planloop_cli.supervisor import data_folder, valkey
+from planloop_cli.supervisor import data_folder, services, valkey
 from planloop_cli.supervisor.children import Child, Family
 
 WhenReady = Callable[[str], None]
@@ -85,12 +84,13 @@ class _System:
         may_join: Callable[[], bool],
         when_ready: WhenReady,
     ) -> None:
-        command = _command(wiring.GATEWAY, "--port", str(port), "--all-metrics")
-        gateway = Child(wiring.GATEWAY, [*command, *gateway_flags])
+        services.import_shared()
+        gateway = services.service(wiring.GATEWAY, "--port", str(port), "--all-metrics")
+        command, gateway.command = gateway.command, [*gateway.command, *gateway_flags]
         self._family.start(gateway)
         self.watch(may_join, _STARTING_SECONDS)
         for name in wiring.WORKERS:
-            self._family.start(Child(name, _command(name)))
+            self._family.start(services.service(name))
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         ready = _in_background(lambda: _until_ready(host, port))
         with output.progress("Starting"):
@@ -125,11 +125,6 @@ class _System:
         how = f"signal {-code}" if code < 0 else f"exit code {code}"
         with suppress(OSError):
             output.warn([f"{child.name} ended with {how}, and is started again"])
-
-
-def _command(service: str, *flags: str) -> list[str]:
-    # -P keeps the working folder's files from shadowing the package.
-    return [sys.executable, "-P", "-m", "planloop_cli", "run", service, *flags]
 
 
 def _check_servers(settings: Settings, replica: str) -> Callable[[], bool]:

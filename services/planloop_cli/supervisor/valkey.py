@@ -57,5 +57,5 @@ def _binary() -> str:
         for binary in Path(package.origin).parent.glob(pattern):
             return str(binary)
     if on_path := shutil.which("valkey-server") or shutil.which("redis-server"):
-        return on_path
+        return str(Path(on_path).absolute())
     raise Refused("there is no broker to start: install redis-server, or set PLANLOOP_REDIS_URL")

@@ -8,7 +8,6 @@ from functools import cache
 from typing import Any
 
 import structlog
-from pydantic import BaseModel
 from redis import RedisError
 
 from planloop._delivery import keys, leases
@@ -28,8 +27,8 @@ class _Lost(Exception):
 @cache
 def answer_type(kind: type[Question[Any]]) -> Any:
     for base in kind.__mro__:
-        if issubclass(base, BaseModel) and base.__pydantic_generic_metadata__["origin"] is Question:
-            return base.__pydantic_generic_metadata__["args"][0]
+        if issubclass(base, Question) and (given := base.__pydantic_generic_metadata__["args"]):
+            return given[0]
     raise TypeError(f"{kind.__name__} does not say what its answer is")
 
 
