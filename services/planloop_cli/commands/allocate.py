@@ -1,7 +1,6 @@
 """`planloop allocate`: which machine runs what, and which order gets which grade."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -9,7 +8,7 @@ import typer
 from planloop import _limits
 from planloop._problems import Problem, Refused
 from planloop_cli import output
-from planloop_cli.flags import AsJson, DateOrder, Decimal, Encoding, Out, read_options
+from planloop_cli.flags import AsJson, DateOrder, Decimal, Encoding, Files, Out, read_options
 from planloop_cli.solving import Seconds, amount, check_out, headline, solving, write_outcome
 from planloop_optimizer.engine.progress import Outcome, ResultTable
 
@@ -26,7 +25,7 @@ def register(app: typer.Typer) -> None:
 
 
 def allocate(
-    path: Annotated[Path, typer.Argument(help="A folder of CSV files, or a workbook.")],
+    path: Files,
     out: Out,
     seconds: Seconds = 60,
     extra_supply: Annotated[

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from planloop_cli import output
-from planloop_cli.flags import AsJson, DateOrder, Decimal, Encoding, Out, read_options
+from planloop_cli.flags import AsJson, DateOrder, Decimal, Encoding, Files, Out, read_options
 from planloop_cli.solving import Seconds, amount, check_out, headline, solving, write_outcome
 
 
@@ -15,7 +15,7 @@ def register(app: typer.Typer) -> None:
 
 
 def materials(
-    path: Annotated[Path, typer.Argument(help="A folder of CSV files, or a workbook.")],
+    path: Files,
     out: Out,
     seconds: Seconds = 30,
     production: Annotated[

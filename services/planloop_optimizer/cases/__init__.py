@@ -1,1 +1,1 @@
-"""The tables of the allocation and material cases, read and checked. Nothing here loads a solver."""
+"""The tables of allocation and material cases, read and checked. Nothing here loads a solver."""

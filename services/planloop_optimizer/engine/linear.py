@@ -69,7 +69,7 @@ class Model:
         if self.whole:
             kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
             lp.integrality_ = [kinds[index in self.whole] for index in range(len(self.cost))]
-        highs = highspy.Highs()
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.silent()
         # The other core belongs to promising.
         highs.setOptionValue("threads", 1)

@@ -24,7 +24,7 @@ def limit_machine_time(
         paces = (pace.seconds_per_unit for pace in case.machines[machine].paces)
         runs = zip(variables.run[machine, :, day].tolist(), paces, strict=True)
         terms = [*runs, *setups.get((machine, day), ())]
-        rows[machine, day] = model.row(terms, upper=seconds[machine, day])
+        rows[machine, day] = model.row(terms, upper=float(seconds[machine, day]))
     return rows
 
 

@@ -25,6 +25,20 @@ def set_objective(model: Model, case: Case, variables: Variables) -> None:
         model.cost[extra] = grade.extra_supply_cost or 0.0
 
 
+def charge_cheap_surplus(model: Model, case: Case, variables: Variables) -> None:
+    """Where surplus sells for less than second grade, the model would call it all second grade.
+
+    This charges the difference on every conforming unit beyond the line's quantity. Culled units
+    are charged too, so the model then understates profit and gives no bound.
+    """
+    for line, given in zip(case.lines, variables.given, strict=True):
+        if line.surplus_price < line.secondary_price:
+            beyond = model.variable()
+            model.cost[beyond] = line.secondary_price - line.surplus_price
+            conforming = ((column, line.conformance[grade]) for grade, column in given.items())
+            model.row([*conforming, (beyond, -1)], upper=line.quantity)
+
+
 def fine_instead_of_forbidding(
     model: Model, case: Case, variables: Variables, excess_stock: list[int]
 ) -> None:

@@ -37,7 +37,7 @@ class Room(NamedTuple):
 
 
 class Shop:
-    """A case's machines as arrays: `seconds` by machine and day, the rest by machine and product."""
+    """The machines as arrays: `seconds` by machine and day, the rest by machine and product."""
 
     def __init__(self, case: Case) -> None:
         self.case = case

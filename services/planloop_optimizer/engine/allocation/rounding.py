@@ -50,8 +50,7 @@ def round_best(branch: Branch, shop: Shop, lineup: Lineup, budget: Budget) -> Pl
         return None
     allocation = AllocationModel(branch)
     model, variables = allocation.model, allocation.variables
-    allocation.limit_machine_time(room.seconds)
-    allocation.limit_runs(room.units)
+    allocation.limit_to(room)
     if not branch.filled:
         forbid_small_shortfalls(model, branch.case, branch.terms, variables)
     continuous = minimise(model, budget, gap=WHOLE_GAP)

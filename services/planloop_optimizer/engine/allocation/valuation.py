@@ -71,8 +71,7 @@ class LineupProgram:
         self.variables = allocation.variables
         self._shop, self._ceiling, self._room = shop, ceiling, shop.room_without_setups()
         self._build_rows = allocation.build_rows
-        self._time_rows = allocation.limit_machine_time(self._room.seconds)
-        allocation.limit_runs(self._room.units)
+        self._time_rows = allocation.limit_to(self._room)
         fine_instead_of_forbidding(
             allocation.model, branch.case, self.variables, allocation.excess_stock
         )

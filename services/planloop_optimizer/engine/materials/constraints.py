@@ -29,14 +29,11 @@ def cover_production(model: Model, pool: Pool, variables: Variables) -> dict[tup
 
 def balance_stock(model: Model, pool: Pool, variables: Variables) -> None:
     used: dict[tuple[int, int], list[Term]] = defaultdict(list)
-    for (need, material, day), column in variables.use.items():
-        used[material, day].append((column, pool.case.needs[need].pieces))
+    for (need, index, day), column in variables.use.items():
+        used[index, day].append((column, pool.case.needs[need].pieces))
     for index in pool.materials:
-        material, lots, stock = (
-            pool.case.materials[index],
-            variables.lots[index],
-            variables.stock[index],
-        )
+        material = pool.case.materials[index]
+        lots, stock = variables.lots[index], variables.stock[index]
         for day, supply in enumerate(material.supply):
             today = [(stock[day], 1), (lots[day], -material.lot_size), *used[index, day]]
             yesterday = [(stock[day - 1], -1), (lots[day - 1], material.lot_size)] if day else []
