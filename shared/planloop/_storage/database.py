@@ -2,6 +2,8 @@
 
 import sqlite3
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +52,17 @@ class Database:
     def autocommit(self) -> sa.Connection:
         """For housekeeping, which must leave no lock behind if its process freezes."""
         return self.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
+
+    @contextmanager
+    def snapshot(self) -> Iterator[sa.Connection]:
+        """It reads the tables as they are now, whatever is written meanwhile."""
+        with self.engine.connect() as db:
+            if self.is_sqlite:
+                db.exec_driver_sql("BEGIN")
+                db.exec_driver_sql("SELECT count(*) FROM sqlite_master").all()
+            else:
+                db.execution_options(isolation_level="REPEATABLE READ").exec_driver_sql("SELECT 1")
+            yield db
 
     def connect_for(self, plant: str) -> sa.Connection:
         """A connection whose transactions `evict` can end."""
@@ -150,7 +163,7 @@ def _postgresql(url: sa.URL, schema: str) -> sa.Engine:
 
     @sa.event.listens_for(engine, "connect", insert=True)
     def prepare(connection: Any, _: object) -> None:
-        connection.execute(f"SET search_path TO {schema}")
+        connection.execute(f"SET search_path TO {schema}; SET TIME ZONE 'UTC'")
         connection.commit()
 
     @sa.event.listens_for(engine, "begin")
