@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 
 from planloop._intake.findings import shown
 from planloop._intake.grid import Cell
+from planloop._intake.options import option_named
 from planloop._intake.readings import Readings
 
 _MONTHS = (
@@ -31,6 +32,7 @@ _TIME_AFTER = re.compile(
 _PARTS = re.compile(r"[0-9]+|[^\W\d_]+")
 _FILLERS = {"st", "nd", "rd", "th", "of", "de", "er", "年", "月", "日", "년", "월", "일"}
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_OPTION = option_named("date_order")
 _SERIAL_ZERO = dt.date(1899, 12, 30)
 _SERIALS = range(32_874, 73_051)
 """A spreadsheet's day numbers from 1990 to 2099."""
@@ -169,13 +171,13 @@ def _ask(readings: Readings, cell: Cell, ways: Ways) -> None:
     readings.open_question = (
         cell,
         f"every date here is ambiguous: {shown(cell)} is {ways['dmy']} day-first and "
-        f"{ways['mdy']} month-first. Say which with --date-order dmy or --date-order mdy",
+        f"{ways['mdy']} month-first. Set {_OPTION} to dmy or mdy",
     )
 
 
 def _tell(readings: Readings, cell: Cell, ways: Ways, order: str, why: str) -> None:
     message = f"{shown(cell)} was read as {ways[order]}: {_ORDER_NAMES[order]}, {why}"
-    readings.warn("order", cell, f"{message}. The option that sets this is --date-order")
+    readings.warn("order", cell, f"{message}. If that is wrong, set {_OPTION}")
 
 
 def time_of_day(cell: Cell) -> dt.time:

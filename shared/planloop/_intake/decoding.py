@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from planloop._intake.code_pages import likeliest_code_pages, sample_of
 from planloop._intake.files import File
 from planloop._intake.findings import Findings, shown
-from planloop._intake.options import ReadOptions
+from planloop._intake.options import ReadOptions, option_named
 from planloop._problems import Problem, Refused
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
@@ -19,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_HINT = "save it as UTF-8, or name its encoding with --encoding"
+_HINT = f"save it as UTF-8, or set {option_named('encoding')}"
 
 
 def decode(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from planloop._intake.columns import Column
 from planloop._intake.findings import shown
 from planloop._intake.grid import Cell
+from planloop._intake.options import option_named
 from planloop._intake.readings import Readings
 
 
@@ -20,6 +21,7 @@ def _form(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _FORMS = {"point": _form(".", ","), "comma": _form(",", ".")}
+_OPTION = option_named("decimal")
 _CURRENCY = "$€£¥₩₹ "
 _MONEY_WORDS = ("cost", "price", "penalty")
 
@@ -103,14 +105,14 @@ def _decide(
         readings.open_question = (
             cell,
             f"{shown(cell)} is ambiguous: {point} with a decimal point, {comma} with a decimal "
-            "comma. Say which with --decimal point or --decimal comma",
+            f"comma. Set {_OPTION} to point or comma",
         )
         readings.values.update({cell: max(ways.values()) for cell, ways in undecided.items()})
         return
     if mark.because:
         other = "comma" if mark.name == "point" else "point"
         message = f"{shown(cell)} was read as {ways[mark.name]:.15g}, because {mark.because}"
-        readings.warn("decimal", cell, f"{message}. If that is wrong, give --decimal {other}")
+        readings.warn("decimal", cell, f"{message}. If that is wrong, set {_OPTION} to {other}")
     for cell, ways in undecided.items():
         _keep(readings, column, cell, ways[mark.name])
 

@@ -34,6 +34,11 @@ class ReadOptions:
         return cls(*((given.get(name) or "").strip().lower() or None for name in names))
 
 
+def option_named(name: str) -> str:
+    """As a message names it, for a reader who may have a form, a request or a command line."""
+    return f"the option {name} (--{name.replace('_', '-')})"
+
+
 def _is_encoding(name: str) -> bool:
     try:
         b"    ".decode(name, "replace")
