@@ -1,5 +1,6 @@
 """`planloop schedule`: the plan's make orders on single machines, to the minute."""
 
+import gc
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
@@ -59,6 +60,8 @@ def schedule(
     as_json: flags.AsJson = False,
 ) -> None:
     """Put the plan's make orders on single machines, to the minute."""
+    # The plan's records all live to the end, so collecting would only cost time.
+    gc.disable()
     with solving("Scheduling", seconds) as budget:
         from planloop._intake import read_whole_plant
         from planloop_cli.schedule_files import schedule_plant
@@ -69,6 +72,7 @@ def schedule(
         check_out(out)
         outcome = schedule_plant(files.rows, date, budget, objective.value, days)
     write_outcome(out, outcome)
+    gc.freeze()
 
     if as_json:
         output.print_json(outcome.summary)

@@ -13,7 +13,8 @@ from planloop._settings import read_settings
 from planloop_optimizer.engine.progress import Progress
 from planloop_optimizer.jobs.reports import CANCEL, Report
 
-_LOWEST_PRIORITY = 19
+_NICENESS = 10
+"""Promising wins ten to one. At the very lowest priority a busy machine would starve the solve."""
 _GRACE_SECONDS = 300
 """How long past its limit a solve may take, on a machine that is busy promising."""
 
@@ -48,7 +49,7 @@ class SolverProcess:
             process_group=0,
         )
         if sys.platform != "win32":
-            os.setpriority(os.PRIO_PROCESS, child.pid, _LOWEST_PRIORITY)
+            os.setpriority(os.PRIO_PROCESS, child.pid, os.nice(0) + _NICENESS)
         self._deadline = self._began + seconds + _GRACE_SECONDS
         threading.Thread(target=self._speak, args=(child.stdin, assignment), daemon=True).start()
         threading.Thread(target=self._listen, args=(child.stdout,), daemon=True).start()

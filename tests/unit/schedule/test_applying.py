@@ -14,7 +14,7 @@ from planloop_optimizer.engine.overtaking import holdings
 from planloop_optimizer.engine.progress import Budget, Commitment
 from planloop_optimizer.engine.schedule.outcome import schedule
 from planloop_reporting.engine.shop_plan import shop_plan
-from tests.support.press_case import TODAY, day, press_case, write_tables
+from tests.support.press_case import TODAY, day, write_tables
 from tests.support.shops import changeover, order, shop, step, stop
 
 
@@ -98,8 +98,12 @@ def test_firm_orders_last_their_lead_times_so_that_nothing_is_ordered_twice(tmp_
     assert [source for source, _ in after(plan, fact).supplies] == ["firm", "firm"]
 
 
-def test_a_schedule_that_is_on_time_moves_no_promise(tmp_path):
-    plan = planned(tmp_path, press_case(seed=1))
+def test_a_schedule_that_is_on_time_only_by_saving_setups_moves_no_promise(tmp_path):
+    tables = shop(
+        [step(item, 100, tool_id="M", setup_minutes=300) for item in "ABCD"],
+        orders=[order(item, due) for due, item in enumerate("ABCD")],
+    )
+    plan = planned(tmp_path, tables)
     promised = {name: promise.promised for name, promise in plan.promises.items()}
     then, outcome = dispatched(plan)
     assert outcome.summary["late_order_ids"] == []

@@ -34,17 +34,34 @@ def due_date_rule(shop: Shop) -> Rule:
 
 def other_rules(shop: Shop, objective: Objective) -> Iterator[Rule]:
     """The most promising first, in case time runs out."""
-    work_left = [0] * len(shop.steps)
-    for at in reversed(range(len(shop.steps))):
-        behind = max((work_left[later] for later in shop.followers[at]), default=0)
-        work_left[at] = behind + min(choice.minutes for choice in shop.steps[at].choices)
     if objective == "makespan":
-        ranks: Sequence[_Rank] = [(-minutes, 0, at) for at, minutes in enumerate(work_left)]
-        yield Rule(ranks)
+        rankings: list[Sequence[_Rank]] = [_most_work_left(shop)]
     else:
-        ranks = due_date_rule(shop).ranks
+        rankings = [_least_slack(shop), due_date_rule(shop).ranks]
+    yield Rule(rankings[0])
     for days in _REACH_DAYS:
-        yield Rule(ranks, days * DAY)
+        yield from (Rule(ranks, days * DAY) for ranks in rankings)
+
+
+def _most_work_left(shop: Shop) -> list[_Rank]:
+    left = [0] * len(shop.steps)
+    for at in reversed(range(len(shop.steps))):
+        behind = max((left[later] for later in shop.followers[at]), default=0)
+        left[at] = behind + min(choice.minutes for choice in shop.steps[at].choices)
+    return [(-minutes, 0, at) for at, minutes in enumerate(left)]
+
+
+def _least_slack(shop: Shop) -> list[_Rank]:
+    """By the last minute at which a step can end without making any order late."""
+    ends, starts = [0] * len(shop.steps), [0] * len(shop.steps)
+    for at in reversed(range(len(shop.steps))):
+        step = shop.steps[at]
+        ends[at] = min([shop.jobs[step.job].due, *(starts[later] for later in shop.followers[at])])
+        choice = min(step.choices, key=lambda choice: choice.minutes)
+        clock = shop.machines[choice.machine].clock
+        worked = clock.worked(ends[at]) - choice.minutes - choice.setup
+        starts[at] = clock.starting(worked) if worked > 0 else worked
+    return [(end, -shop.jobs[shop.steps[at].job].weight, at) for at, end in enumerate(ends)]
 
 
 def dispatch(shop: Shop, rule: Rule) -> Timeline:

@@ -41,8 +41,8 @@ def solve(shop: Shop, objective: Objective, budget: Budget) -> Result:
     began = budget.elapsed()
     plain = dispatch(shop, due_date_rule(shop))
     one_pass = budget.elapsed() - began
-    # Leave time to write the tables, which takes about as long as a pass.
-    search = _Search(plain, objective, replace(budget, seconds=budget.seconds - one_pass))
+    # Leave time to write the tables, which takes about as long as two passes.
+    search = _Search(plain, objective, replace(budget, seconds=budget.seconds - 2 * one_pass))
     search.report()
     for rule in other_rules(shop, objective):
         if search.budget.remaining() > 2 * one_pass and not search.is_optimal:
