@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from importlib.metadata import version
 
 from fastapi import APIRouter, FastAPI
-from planloop._delivery.bus import Bus
 
+from planloop._delivery.bus import Bus
 from planloop_gateway.errors import answer_failures
 from planloop_gateway.gateway import LogGateway
 from planloop_gateway.guard import Guard, keys_for
@@ -52,6 +52,8 @@ def describe(routers: Iterable[APIRouter]) -> FastAPI:
         # Their pages load scripts from the internet.
         docs_url=None,
         redoc_url=None,
+        # The guard stops forged requests, so a body with no stated type may be read as JSON.
+        strict_content_type=False,
     )
     for router in (*(module.router for module in _OWN), *routers):
         app.include_router(router)
