@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass, field
 
-from pydantic_core import to_json
+from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
 from planloop._delivery.facts import take_fact
@@ -11,12 +11,16 @@ from planloop._delivery.worker import Turn, Worker
 from planloop._events.derived import MaterialsPlanned, PlanBooked, SupplyProposed
 from planloop._events.facts import FactLogged
 from planloop._events.materials import ItemMaterials, ItemNeeds
-from planloop._events.plan import Supply
 from planloop._plant.state import Change
 from planloop._storage import load_plant, save_changes
 from planloop_mrp.engine.item_plan import ItemPlan
 from planloop_mrp.engine.net_change import MaterialsPlanner
+from planloop_mrp.engine.records import as_supply
 from planloop_mrp.store import Digests, Store
+
+_NEEDS = TypeAdapter(ItemNeeds)
+_MATERIALS = TypeAdapter(ItemMaterials)
+_NO_HOURS = ((),)
 
 
 @dataclass
@@ -93,7 +97,7 @@ class MaterialsWorker(Worker):
     def _take_bookings(self, booked: PlanBooked, taken: _Taken) -> None:
         # Hours and chains are most of the memory, and MRP reads neither.
         lean = {
-            "supplies": [Supply(*s[:6], (), *s[7:]) if s.bookings else s for s in booked.supplies],
+            "supplies": [as_supply(s[:6] + _NO_HOURS + s[7:]) for s in booked.supplies],
             "promises": [promise._replace(chain=()) for promise in booked.promises],
         }
         taken.item_ids |= self._planner.book.note_booked(booked.model_copy(update=lean))
@@ -108,7 +112,10 @@ class MaterialsWorker(Worker):
         digests = Digests()
         if plan:
             has_needs = plan.needs.proposals or plan.needs.required
-            digests = Digests(_digest(plan.needs) if has_needs else b"", _digest(plan.materials))
+            digests = Digests(
+                _digest(_NEEDS.dump_json(plan.needs)) if has_needs else b"",
+                _digest(_MATERIALS.dump_json(plan.materials)),
+            )
         if digests == self._said.get(item_id, Digests()):
             self._unsaid.pop(item_id, None)
         else:
@@ -135,5 +142,5 @@ class MaterialsWorker(Worker):
         return {item_id: digests for item_id, (digests, _) in unsaid.items()}
 
 
-def _digest(record: ItemNeeds | ItemMaterials) -> bytes:
-    return hashlib.blake2b(to_json(record), digest_size=16).digest()
+def _digest(body: bytes) -> bytes:
+    return hashlib.blake2b(body, digest_size=16).digest()

@@ -81,7 +81,8 @@ class Outcome:
         return [(a.type, ahead(a.day), a.quantity) for a in self.items[item_id].alerts]
 
     def pegs(self, item_id):
-        return [(p.supply_id, p.demand_id, round(p.quantity, 6)) for p in self.items[item_id].pegs]
+        """Supply, demand and quantity."""
+        return [(peg[0], peg[1], round(peg[2], 6)) for peg in self.items[item_id].pegs]
 
 
 def infinite(*rows):

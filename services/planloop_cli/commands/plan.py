@@ -2,14 +2,12 @@
 
 import datetime as dt
 import gc
-from typing import TYPE_CHECKING, Annotated
+import os
+from typing import Annotated
 
 import typer
 
 from planloop_cli import flags, output
-
-if TYPE_CHECKING:
-    from planloop_cli.plan_files import Written
 
 
 def register(app: typer.Typer) -> None:
@@ -34,39 +32,36 @@ def plan(
     as_json: flags.AsJson = False,
 ) -> None:
     """Promise the orders and plan materials and capacity from files, with no server."""
-    # A plan is millions of records that all live to the end: collecting would find nothing.
+    # A plan is millions of records that live to the end: collecting would find nothing.
     gc.disable()
+    # NumPy would start a spinning thread on each core, for linear algebra that no plan uses.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from planloop._intake import read_whole_plant
     from planloop._plant.local_date import local_date
-    from planloop_cli import plan_files
+    from planloop_cli.plan_files import plan_files, write_finite, write_infinite
 
     date = flags.parse_date(today, "--today")
     with output.progress("Planning") as report:
-        report("reading")
-        files = read_whole_plant(path, flags.read_options(date_order, decimal, encoding), date)
-        output.warn(files.warnings)
+        given = read_whole_plant(path, flags.read_options(date_order, decimal, encoding), date)
+        output.warn(given.warnings)
         if today is None:
-            date = local_date(files.rows.sites, dt.datetime.now().astimezone())
-        if infinite:
-            parts = plan_files.infinite_plan(files.rows, date)
-        else:
-            parts = plan_files.finite_plan(files.rows, date, report)
-        report("writing the tables")
-        written = plan_files.write_plan(out, parts)
+            date = local_date(given.rows.sites, dt.datetime.now().astimezone())
+        with plan_files(out) as files:
+            if infinite:
+                write_infinite(files, given.rows, date)
+            else:
+                write_finite(files, given.rows, date, report)
     # Nor is there any point in one last collection on the way out.
     gc.freeze()
 
     if as_json:
-        head = {"today": date, "infinite": infinite, "out": out}
-        output.print_json(head | vars(written) | {"warnings": files.warnings})
-    else:
-        output.say(f"{'Infinite' if infinite else 'Finite'} plan from {date}")
-        _summarise(written, infinite)
-        output.say(f"Tables written to {out}")
-
-
-def _summarise(written: "Written", infinite: bool) -> None:
-    orders = f"{written.rows['promises']:,}" if infinite else output.counted(written.promises)
+        head = {"today": date, "infinite": infinite, "out": out, "rows": files.rows}
+        output.print_json(head | files.counts | {"warnings": given.warnings})
+        return
+    # An infinite plan promises nothing, so it has no statuses to speak of.
+    orders = f"{files.rows['promises']:,}" if infinite else output.counted(files.counts["promises"])
+    output.say(f"{'Infinite' if infinite else 'Finite'} plan from {date}")
     output.say(f"  Orders          {orders}")
-    output.say(f"  Planned orders  {written.rows['planned_orders']:,}")
-    output.say(f"  Exceptions      {output.counted(written.exceptions)}")
+    output.say(f"  Planned orders  {files.rows['planned_orders']:,}")
+    output.say(f"  Exceptions      {output.counted(files.counts['exceptions'])}")
+    output.say(f"Tables written to {out}")

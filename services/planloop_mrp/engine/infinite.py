@@ -1,7 +1,6 @@
 """Textbook MRP for a whole plant: requested dates, no promising and no limit on capacity."""
 
 from collections.abc import Iterator
-from functools import partial
 
 from planloop._events.derived import PlanBooked
 from planloop._events.plan import Promise, Supply
@@ -11,28 +10,19 @@ from planloop_mrp.engine.book import Book
 from planloop_mrp.engine.item_plan import ItemPlan, plan_infinite
 from planloop_mrp.engine.records import Takes
 
-_as_supply = partial(tuple.__new__, Supply)
-
 
 def plan_without_limits(
     plant: Plant, calendar: Calendar
-) -> Iterator[tuple[ItemPlan, list[Supply]]]:
-    """Each item's plan and all its supply, parents first."""
+) -> Iterator[tuple[ItemPlan, list[str | None]]]:
+    """Each item's plan, parents first, and the customer whom each of its proposals is for."""
     book = Book(plant, calendar)
-    book.note_booked(PlanBooked(seq=0, supplies=list(_open_supply(plant, calendar))))
+    book.note_booked(PlanBooked(seq=0, supplies=list(open_supply(plant, calendar))))
     takes: dict[str, Takes] = {}
     levels = plant.levels
     for _, item_id in sorted((levels[item_id], item_id) for item_id in book.take_reached()):
-        position = book.position(item_id, takes)
-        plan, customers = plan_infinite(position)
+        plan, customers = plan_infinite(book.position(item_id, takes))
         takes[item_id] = plan.takes
-        proposed = [
-            ("proposed", name, item_id, quantity, release, due, (), customer_id, False)
-            for (name, quantity, release, due, _, _), customer_id in zip(
-                plan.needs.proposals, customers, strict=True
-            )
-        ]
-        yield plan, [*position.supplies, *map(_as_supply, proposed)]
+        yield plan, customers
 
 
 def as_requested(plant: Plant) -> Iterator[Promise]:
@@ -45,7 +35,7 @@ def as_requested(plant: Plant) -> Iterator[Promise]:
             yield Promise(order.order_id, today, "late", "past_due", (), None, arrival)
 
 
-def _open_supply(plant: Plant, calendar: Calendar) -> Iterator[Supply]:
+def open_supply(plant: Plant, calendar: Calendar) -> Iterator[Supply]:
     """Supply as the tables state it. What is overdue counts as due today."""
     today = calendar.today
     for name, receipt in plant.receipts.items():

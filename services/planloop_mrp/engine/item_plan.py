@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 from planloop._events.materials import ItemDay, ItemMaterials, ItemNeeds, Requirement
@@ -11,11 +10,9 @@ from planloop._plant.fields import Day
 from planloop_mrp.engine import messages, rescheduling
 from planloop_mrp.engine.forecast import forecast_demand, forecast_for_components
 from planloop_mrp.engine.passes import Pass, finite_pass, infinite_pass
-from planloop_mrp.engine.pegging import as_peg, peg
+from planloop_mrp.engine.pegging import peg
 from planloop_mrp.engine.proposals import proposals_of
-from planloop_mrp.engine.records import Move, Position, Takes, by_day
-
-_as_item_day = partial(tuple.__new__, ItemDay)
+from planloop_mrp.engine.records import Move, Position, Takes, as_item_day, by_day
 
 
 class ItemPlan(NamedTuple):
@@ -106,10 +103,10 @@ def _materials(
 ) -> ItemMaterials:
     planned = [(p[3], p[0], p[1], lot[3]) for p, lot in zip(proposals, netted.lots, strict=True)]
     # Promises go first, so that none seems to wait for a proposal that it does not need.
-    ties, unmet, spare = peg(netted.arrivals, netted.committed, position.today)
+    pegs, unmet, spare = peg(netted.arrivals, netted.committed, position.today)
     if unmet or netted.other:
         rest = sorted(unmet + netted.other, key=by_day) if unmet else netted.other
-        ties += peg(sorted(spare + planned, key=by_day), rest, position.today).ties
+        pegs += peg(sorted(spare + planned, key=by_day), rest, position.today).pegs
     is_master_scheduled = _is_master_scheduled(position)
     return ItemMaterials(
         position.item.item_id,
@@ -117,7 +114,7 @@ def _materials(
         position.safety_stock,
         is_master_scheduled,
         _days(position, netted, planned) if with_days or is_master_scheduled else (),
-        tuple(map(as_peg, ties)),
+        tuple(pegs),
         tuple(alerts),
         proposals,
     )
@@ -133,4 +130,4 @@ def _days(position: Position, netted: Pass, planned: list[Move]) -> tuple[ItemDa
         totals[day][4] += quantity
     for day, row in totals.items():
         row[0] = day
-    return tuple(map(_as_item_day, sorted(totals.values())))
+    return tuple(map(as_item_day, sorted(totals.values())))

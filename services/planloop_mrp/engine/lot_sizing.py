@@ -1,13 +1,13 @@
 """From net needs to orders. The rules that size a single need are shared with promising."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from planloop import _limits
 from planloop._plant.fields import Day
 from planloop._plant.lots import largest_lot, next_lot, round_up
 from planloop._plant.tables import Item
 from planloop_mrp.engine.dates import Dates
-from planloop_mrp.engine.netting import Need
+from planloop_mrp.engine.netting import Needs
 from planloop_mrp.engine.records import TOLERANCE, Demand, Lot
 
 YEAR_DAYS = 365
@@ -29,7 +29,7 @@ class LotSizer:
                 if day < today + YEAR_DAYS and kind != "safety_stock"
             )
 
-    def cover(self, needs: Sequence[Need], customer_id: str | None) -> None:
+    def cover(self, needs: Needs, customer_id: str | None) -> None:
         item, dates = self._item, self._dates
         if item.lot_sizing_rule == "period_order":
             needs = by_period(_whole(item, needs), item.period_days)
@@ -39,7 +39,8 @@ class LotSizer:
         is_plain = item.lot_sizing_rule == "exact" and item.whole_units
         covered, limit, lots = TOLERANCE, self._limit, self.lots
         # Needs that fall due together, as Saturday's and Sunday's do, are one need.
-        for (release, due), lack in {dates[day]: lack for day, lack in needs}.items():
+        merged = dict(zip(map(dates.__getitem__, needs), needs.values(), strict=True))
+        for (release, due), lack in merged.items():
             if lack <= covered:
                 continue
             if is_plain and lack < limit:
@@ -64,42 +65,43 @@ class LotSizer:
         return ordered
 
 
-def by_period(needs: Sequence[Need], period_days: int) -> list[Need]:
-    periods: list[Need] = []
-    for day, lack in needs:
-        if periods and day < periods[-1][0] + period_days:
-            periods[-1] = periods[-1][0], lack
-        else:
-            periods.append((day, lack))
+def by_period(needs: Needs, period_days: int) -> Needs:
+    periods = {}
+    start = None
+    for day, lack in needs.items():
+        if start is None or day >= start + period_days:
+            start = day
+        periods[start] = lack
     return periods
 
 
-def cheapest_split(needs: Sequence[Need], order_cost: float, holding_cost: float) -> list[Need]:
+def cheapest_split(needs: Needs, order_cost: float, holding_cost: float) -> Needs:
     """Wagner and Whitin's dynamic programme. Of two equally cheap plans, it holds less stock."""
     per_day = holding_cost / YEAR_DAYS
     costs: list[float] = []
     """For each need: the cheapest plan so far whose last order is placed for that need."""
     last_order: list[int] = []
     best, first, before = 0.0, 0, 0.0
-    for day, lack in needs:
+    days = list(needs)
+    for day, lack in needs.items():
         for at in range(first, len(costs)):
-            costs[at] += (lack - before) * (day - needs[at][0]) * per_day
+            costs[at] += (lack - before) * (day - days[at]) * per_day
         costs.append(best + order_cost)
         # An order that is not the best for one need is the best for no later need either.
         first = min(reversed(range(first, len(costs))), key=costs.__getitem__)
         best, before = costs[first], lack
         last_order.append(first)
-    orders = []
+    orders = {}
     end = len(needs) - 1
     while end >= 0:
-        orders.append((needs[last_order[end]][0], needs[end][1]))
+        orders[days[last_order[end]]] = needs[days[end]]
         end = last_order[end] - 1
-    return orders[::-1]
+    return dict(reversed(orders.items()))
 
 
-def _whole(item: Item, needs: Sequence[Need]) -> list[Need]:
+def _whole(item: Item, needs: Needs) -> Needs:
     """A need that the rounding of an earlier one covers must not open a period or cost an order."""
     first_days: dict[float, Day] = {}
-    for day, lack in needs:
+    for day, lack in needs.items():
         first_days.setdefault(round_up(item, lack - TOLERANCE), day)
-    return [(day, lack) for lack, day in first_days.items()]
+    return {day: lack for lack, day in first_days.items()}

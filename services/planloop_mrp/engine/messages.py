@@ -116,8 +116,8 @@ def under_safety_stock(position: Position, netted: Pass) -> Iterator[Alert]:
             return
         if balance < safety_stock - TOLERANCE:
             message = (
-                f"{position.item.item_id} stands at {amount(balance)} on {iso(day)}, "
-                f"under its safety stock of {amount(safety_stock)}."
+                f"{position.item.item_id} is {amount(safety_stock - balance)} under its safety "
+                f"stock of {amount(safety_stock)} on {iso(day)}, with what can be there by then."
             )
             yield alert(position, "below_safety_stock", day, safety_stock - balance, message)
             return

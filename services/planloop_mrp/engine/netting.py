@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from planloop._plant.fields import Day
 from planloop_mrp.engine.records import TOLERANCE, Demand, Move
 
-Need = tuple[Day, float]
-"""A day, and how much new supply there must have been by then in all."""
+Needs = dict[Day, float]
+"""Days in order, each with how much new supply there must have been by then in all."""
 
 
-def net_needs(demands: Iterable[Demand], arrivals: Iterable[Move], opening: Day) -> list[Need]:
+def net_needs(demands: Iterable[Demand], arrivals: Iterable[Move], opening: Day) -> Needs:
     """Each day on which the lack reaches a new high.
 
     What arrives up to `opening` serves earlier demand too: no new order could come before it.
@@ -24,12 +24,12 @@ def net_needs(demands: Iterable[Demand], arrivals: Iterable[Move], opening: Day)
             lack -= quantity
         else:
             changes[day] = get(day, 0.0) - quantity
-    needs = []
+    needs = {}
     highest = TOLERANCE
     for day in sorted(changes):
         lack += changes[day]
         if lack > highest:
-            needs.append((day, lack))
+            needs[day] = lack
             highest = lack + TOLERANCE
     return needs
 

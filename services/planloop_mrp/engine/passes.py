@@ -121,7 +121,7 @@ def _net(
             for customer_id, theirs in _by_customer(unmet).items():
                 sizer.cover(net_needs(theirs, (), opening), customer_id)
         if needs := net_needs(for_anyone, spare, opening):
-            first_need = needs[0][0]
+            first_need = next(iter(needs))
             sizer.cover(needs, None)
         if by_customer:
             sizer.lots.sort(key=lambda lot: lot[1])

@@ -2,36 +2,29 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
-from planloop._events.materials import DemandKind, Peg
+from planloop._events.materials import Peg
 from planloop._plant.fields import Day
 from planloop_mrp.engine.records import TOLERANCE, Demand, Move, by_day
 
-Tie = tuple[str, str, float, DemandKind, str | None]
-"""The fields of a `Peg`."""
-
-as_peg = partial(tuple.__new__, Peg)
-"""`Peg._make` without the call into Python, which would be a third of the cost of pegging."""
-
 
 class Drawn(NamedTuple):
-    ties: list[Tie]
+    pegs: list[Peg]
     unmet: list[Demand]
     spare: list[Move]
 
 
 def draw(arrivals: Sequence[Move], demands: Sequence[Demand], today: Day | None = None) -> Drawn:
     """Both lists are sorted. Given `today`, supply serves no demand that it comes too late for."""
-    ties: list[Tie] = []
+    pegs: list[Peg] = []
     unmet: list[Demand] = []
     at, count = 0, len(arrivals)
     supply_id, left = "", 0.0
     for day, kind, demand_id, parent_id, quantity, customer_id in demands:
         while quantity > left + TOLERANCE or not at:
             if left > TOLERANCE:
-                ties.append((supply_id, demand_id, left, kind, parent_id))
+                pegs.append((supply_id, demand_id, left, kind, parent_id))
                 quantity -= left
                 left = 0.0
             if at == count or (today and arrivals[at][0] > max(day, today)):
@@ -42,13 +35,13 @@ def draw(arrivals: Sequence[Move], demands: Sequence[Demand], today: Day | None 
             left += more
             at += 1
         else:
-            ties.append((supply_id, demand_id, quantity, kind, parent_id))
+            pegs.append((supply_id, demand_id, quantity, kind, parent_id))
             left -= quantity
     spare = list(arrivals[at:])
     if abs(left) > TOLERANCE:
         due, _, _, owner = arrivals[at - 1]
         spare.insert(0, (due, supply_id, left, owner))
-    return Drawn(ties, unmet, spare)
+    return Drawn(pegs, unmet, spare)
 
 
 def draw_own(arrivals: list[Move], demands: list[Demand], today: Day | None) -> Drawn:
@@ -62,13 +55,13 @@ def draw_own(arrivals: list[Move], demands: list[Demand], today: Day | None) -> 
     theirs: defaultdict[str | None, list[Demand]] = defaultdict(list)
     for demand in demands:
         theirs[demand[5] if demand[5] in owned else None].append(demand)
-    ties, unmet, spare = Drawn([], theirs[None], plants_own(arrivals))
+    pegs, unmet, spare = Drawn([], theirs[None], plants_own(arrivals))
     for customer_id, moves in owned.items():
         drawn = draw(moves, theirs[customer_id], today)
-        ties += drawn.ties
+        pegs += drawn.pegs
         unmet += drawn.unmet
         spare += drawn.spare
-    return Drawn(ties, sorted(unmet, key=by_day), sorted(spare, key=by_day))
+    return Drawn(pegs, sorted(unmet, key=by_day), sorted(spare, key=by_day))
 
 
 def peg(arrivals: list[Move], demands: list[Demand], today: Day) -> Drawn:
@@ -79,7 +72,7 @@ def peg(arrivals: list[Move], demands: list[Demand], today: Day) -> Drawn:
     shared = draw(plants_own(own.spare), own.unmet)
     customers = [move for move in own.spare if move[3]]
     late = draw_own(sorted(customers + shared.spare, key=by_day), shared.unmet, None)
-    return Drawn(own.ties + shared.ties + late.ties, late.unmet, late.spare)
+    return Drawn(own.pegs + shared.pegs + late.pegs, late.unmet, late.spare)
 
 
 def plants_own(arrivals: list[Move]) -> list[Move]:

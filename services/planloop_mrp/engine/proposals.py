@@ -1,38 +1,42 @@
 """Orders that MRP wants, each with its id, its reason, and whether it waits for a planner."""
 
-from functools import partial
-from typing import Literal
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import repeat
 
 from planloop._events.materials import proposal_prefix, proposal_suffix
-from planloop._events.plan import Proposal
+from planloop._events.plan import Proposal, Reason
 from planloop._plant.fields import Day
 from planloop_mrp.engine.passes import Pass
-from planloop_mrp.engine.records import Position
-
-Reason = Literal["order", "forecast", "safety_stock", "reorder_point", "dependent"]
-
-_as_proposal = partial(tuple.__new__, Proposal)
+from planloop_mrp.engine.records import Position, as_proposal
 
 
 def proposals_of(position: Position, netted: Pass) -> tuple[Proposal, ...]:
     if not netted.lots:
         return ()
+    releases, dues, quantities, _ = zip(*netted.lots, strict=True)
+    by_day, usual = _reasons(position, netted)
+    reasons = list(map(by_day.get, dues, repeat(usual)))
     liquid = position.today + position.item.planning_fence_days
+    waits = [False] * len(dues)
+    for at in range(bisect_left(dues, liquid)):
+        waits[at] = reasons[at] == "forecast"
+    columns = _names(position, dues), quantities, releases, dues, reasons, waits
+    return tuple(map(as_proposal, zip(*columns, strict=True)))
+
+
+def _names(position: Position, dues: Sequence[Day]) -> list[str]:
     prefix = proposal_prefix(position.item.item_id)
     # A proposal that was made firm has taken its id along.
     taken = {supply[1] for supply in position.supplies if supply[0] != "booked"}
-    reasons, usual = _reasons(position, netted)
-    proposals = []
+    names = []
     day, number = 0, 0
-    for release, due, quantity, _ in netted.lots:
+    for due in dues:
         day, number = due, number + 1 if due == day else 1
         while (name := prefix + proposal_suffix(due, number)) in taken:
             number += 1
-        reason = reasons.get(due, usual)
-        proposals.append(
-            (name, quantity, release, due, reason, due < liquid and reason == "forecast")
-        )
-    return tuple(map(_as_proposal, proposals))
+        names.append(name)
+    return names
 
 
 def _reasons(position: Position, netted: Pass) -> tuple[dict[Day, Reason], Reason]:

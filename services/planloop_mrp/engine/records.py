@@ -1,11 +1,12 @@
 """What netting works on. These are plain tuples because a large plan has millions."""
 
 from dataclasses import dataclass
+from functools import partial
 from operator import itemgetter
 from typing import NamedTuple
 
-from planloop._events.materials import DemandKind
-from planloop._events.plan import Promise, Supply
+from planloop._events.materials import DemandKind, ItemDay
+from planloop._events.plan import Promise, Proposal, Supply
 from planloop._plant import tables as t
 from planloop._plant.fields import Day
 from planloop_mrp.engine.dates import Dates
@@ -24,6 +25,11 @@ Lot = tuple[Day, Day, float, str | None]
 
 by_day = itemgetter(0)
 """The sort is stable, so what shares a day stays in the fixed order in which it was listed."""
+
+# Each is its record's `_make` without the call into Python, at a third of the cost.
+as_item_day = partial(tuple.__new__, ItemDay)
+as_proposal = partial(tuple.__new__, Proposal)
+as_supply = partial(tuple.__new__, Supply)
 
 
 class Takes(NamedTuple):

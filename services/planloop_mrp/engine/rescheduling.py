@@ -52,8 +52,8 @@ def _first_uses(arrivals: list[Move], demands: list[Demand]) -> list[tuple[str, 
     """As if every order could be moved to wherever it is wanted."""
     numbered = [(d[0], d[1], str(at), d[3], d[4], d[5]) for at, d in enumerate(demands)]
     own = draw_own(arrivals, numbered, None)
-    ties = own.ties + draw(plants_own(arrivals), own.unmet).ties
-    return [(supply_id, demands[int(at)][0]) for supply_id, at, *_ in ties]
+    pegs = own.pegs + draw(plants_own(arrivals), own.unmet).pegs
+    return [(supply_id, demands[int(at)][0]) for supply_id, at, *_ in pegs]
 
 
 def _advice(position: Position, supply: Supply, needed: Day | None) -> tuple[str, Day, str] | None:

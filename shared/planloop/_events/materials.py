@@ -13,6 +13,9 @@ Requirement = tuple[Day, Day, float]
 
 DemandKind = Literal["order", "parent", "forecast", "safety_stock", "ramp"]
 
+Peg = tuple[str, str, float, DemandKind, str | None]
+"""Supply id, demand id, quantity, kind of demand, and the parent item if the demand is its."""
+
 _ITEM_CHARACTERS_IN_ID = 100
 
 
@@ -23,16 +26,6 @@ class ItemNeeds(NamedTuple):
     """Infinite MRP on the requested dates, firm orders included, for the `required` load."""
     master_schedule: tuple[Requirement, ...]
     """The item's own production for orders and forecast, for the rough-cut load."""
-
-
-class Peg(NamedTuple):
-    """`demand_id` is an order's id, a planned order's (of `parent_id`), or names other demand."""
-
-    supply_id: str
-    demand_id: str
-    quantity: float
-    demand_kind: DemandKind
-    parent_id: str | None
 
 
 class ItemDay(NamedTuple):

@@ -138,7 +138,7 @@ def test_a_ramping_item_gets_no_other_supply_until_its_plan_ends():
     )
     plan = live.after(
         RampPlanSaved(program=program, document={}),
-        RampSupplyChanged(program_id="R", supply=ramp),
+        RampSupplyChanged(supply=ramp),
     )
     assert plan.orders("P") == [(20, 16)]
     assert ("shortage", 10, 20) in plan.alerts("P")

@@ -9,6 +9,7 @@ import pytest
 
 from planloop._events import facts as f
 from planloop._events.derived import CalendarChanged, MaterialsPlanned, PlanBooked, SupplyProposed
+from planloop._events.ramp_facts import RampPlanSaved, RampSupplyChanged
 from planloop._plant import effects
 from planloop._plant import tables as t
 from planloop._plant.calendar import touches_calendar
@@ -71,6 +72,13 @@ def random_fact(rng, plant, seq):
         return f.TablesChanged(removed=tables(*rng.sample(rows, min(len(rows), 1))))
 
     closed = t.CalendarOverride(site_id="S", date=date, is_working_day=False)
+    ramp = t.RampSupply(
+        program_id="R",
+        item_id=ITEMS[1],
+        end_date=date,
+        shipments=((date, quantity),),
+        claims=((rng.choice(ITEMS[2:]), date, quantity),),
+    )
     placed = f.OrdersPlaced(orders=[t.Order(order_id=f"SO{seq}", customer_id=owner, **dated)])
     return rng.choice(
         [
@@ -86,6 +94,7 @@ def random_fact(rng, plant, seq):
             f.ProductionReported(work_order_id=any_of(plant.work_orders), good=1, scrap=1),
             f.OrdersFirmed(orders=[t.FirmOrder(planned_order_id=f"F{seq}", **dated)]),
             f.ProposalsRejected(rejections=[t.Rejection(**dated)]),
+            RampSupplyChanged(supply=ramp),
             *map(put, (random_item(rng, item_id), random_line(rng), closed)),
             put(t.Site(site_id=rng.choice("SST"), working_days=rng.choice(["Mon-Fri", "Mon-Sun"]))),
         ]
@@ -190,8 +199,8 @@ def start(tmp_path):
 def assert_proposals_are_sound(upstream, materials):
     for plan in materials.values():
         pegged = defaultdict(float)
-        for peg in plan.pegs:
-            pegged[peg.supply_id] += peg.quantity
+        for supply_id, _, quantity, _, _ in plan.pegs:
+            pegged[supply_id] += quantity
         for proposal in plan.proposals:
             assert pegged[proposal.supply_id] <= proposal.quantity + 1e-6
             assert upstream.plan.calendar.today <= proposal.release <= proposal.due
@@ -200,9 +209,9 @@ def assert_proposals_are_sound(upstream, materials):
 def assert_no_promise_rests_on_a_proposal(upstream, materials):
     covered = defaultdict(float)
     for plan in materials.values():
-        for peg in plan.pegs:
-            if not peg.supply_id.startswith("PR-"):
-                covered[peg.demand_id] += peg.quantity
+        for supply_id, demand_id, quantity, _, _ in plan.pegs:
+            if not supply_id.startswith("PR-"):
+                covered[demand_id] += quantity
     promises = {p.order_id: p for booked in upstream.bookings for p in booked.promises}
     for name, line in upstream.plan.plant.orders.items():
         claim = line.open_quantity if promises[name].promised else 0
@@ -217,6 +226,9 @@ def test_net_change_equals_a_full_replan_however_it_is_batched_or_interrupted(se
     lines = {line.key: line for line in (random_line(rng) for _ in range(9))}
     settings = t.PlantSettings(horizon_days=120, assume_on_plan=seed % 3 > 0)
     upstream.take(put(settings, t.Site(site_id="S"), *items, *lines.values()))
+    dates = {"start_date": TODAY, "end_date": on(100)}
+    program = t.Program(program_id="R", site_ids=("S",), item_id=ITEMS[1], **dates)
+    upstream.take(RampPlanSaved(program=program, document={}))
     delayed = []
     for _ in range(60):
         try:

@@ -13,7 +13,7 @@ def test_pegging_is_many_to_many_and_runs_through_every_level():
     lot = "PR-P-20261013-1"
     assert plan.pegs("P") == [("stock:P", "SO1", 3), (lot, "SO1", 2), (lot, "SO2", 6)]
     assert plan.pegs("C") == [("PO1", lot, 5), ("PR-C-20261013-1", lot, 15)]
-    assert {(peg.demand_kind, peg.parent_id) for peg in plan.items["C"].pegs} == {("parent", "P")}
+    assert {peg[3:] for peg in plan.items["C"].pegs} == {("parent", "P")}
 
 
 def test_supply_that_pays_off_negative_stock_is_not_pegged_again():
