@@ -25,7 +25,8 @@ PANELS = {
     "grades": "product,grade,zero_bright_dot_rate,opening_stock\nTV,A,1,100\n",
     "conformance": "customer,product,grade,conformance_rate\nACME,TV,A,1\n",
     "machines": "machine,day,available_seconds\nM1,1,0\nM1,2,0\nM1,3,6000\n",
-    "orders": "order,customer,product,quantity,due_day,min_zero_bright_dot_rate\n1,ACME,TV,30,3,0\n",
+    "orders": "order,customer,product,quantity,due_day,min_zero_bright_dot_rate\n"
+    "1,ACME,TV,30,3,0\n",
     "materials": "material,type,unit_price,holding_cost_per_day,lot_size,lead_time_days\n"
     "CHIP,driver,2,0.1,25,1\n",
     "bill_of_materials": "product,type,units_per_product\nTV,driver,2\n",

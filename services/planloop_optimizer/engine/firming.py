@@ -4,6 +4,8 @@ import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from pydantic import ValidationError
+
 from planloop._events.facts import OrdersFirmed
 from planloop._events.shop_plan import ShopPlan
 from planloop._plant.state import Plant
@@ -77,6 +79,15 @@ def _refuse_if_overtaken(reasons: Iterable[str]) -> None:
 
 
 def _firm(order: Commitment, planned_order_id: str, first_day: dt.date) -> FirmOrder:
+    try:
+        return _firm_row(order, planned_order_id, first_day)
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+        message = f"no firm order can hold {order.item_id!r}: {error['msg']}"
+        raise Refused(Problem(message, "firm_orders", column=str(error["loc"][0]))) from None
+
+
+def _firm_row(order: Commitment, planned_order_id: str, first_day: dt.date) -> FirmOrder:
     return FirmOrder(
         planned_order_id=planned_order_id,
         item_id=order.item_id,

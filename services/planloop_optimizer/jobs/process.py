@@ -60,7 +60,7 @@ class SolverProcess:
 
     @property
     def is_over(self) -> bool:
-        """It has given its result, or died, or hangs."""
+        """It has ended, with a result or without, or it hangs."""
         return self._ended.is_set() or time.monotonic() > self._deadline
 
     def cancel(self) -> None:
@@ -90,8 +90,8 @@ class SolverProcess:
                     report = Report.model_validate_json(line)
                     if report.progress is None:
                         self.result = report
-                        break
-                    self.progress = report.progress
+                    else:
+                        self.progress = report.progress
         finally:
             pipe.close()
             self._ended.set()

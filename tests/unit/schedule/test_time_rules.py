@@ -2,7 +2,8 @@
 
 import pytest
 
-from planloop._problems import Refused
+from planloop import _limits
+from planloop._problems import Refused, TooLarge
 from tests.support.press_case import day
 from tests.support.shops import center, changeover, order, scheduled, shop, step, stop
 
@@ -188,6 +189,13 @@ def test_an_order_that_the_plan_cannot_promise_is_named_as_left_out(tmp_path):
     unplanned = scheduled(tmp_path, tables).outcome.summary["unplanned"]
     assert list(unplanned) == ["B-20"]
     assert "OVEN" in unplanned["B-20"]
+
+
+@pytest.mark.parametrize("limit", ["SCHEDULE_STEPS", "SCHEDULE_CHOICES"])
+def test_a_schedule_past_a_limit_is_refused_with_the_way_out(tmp_path, monkeypatch, limit):
+    monkeypatch.setattr(_limits, limit, 1)
+    with pytest.raises(TooLarge, match="take fewer days"):
+        scheduled(tmp_path, shop([step("A", 60), step("B", 60)]))
 
 
 def test_days_takes_only_the_orders_released_that_soon(tmp_path):

@@ -7,11 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from planloop import _limits
 from planloop._events.plan import Supply
 from planloop._events.shop_plan import ShopPlan
 from planloop._plant import tables as t
 from planloop._plant.efficiency import efficiency
-from planloop._problems import Problem, Refused
+from planloop._problems import Problem, Refused, TooLarge
 from planloop_optimizer.engine.schedule.clock import DAY, Clock
 from planloop_optimizer.engine.schedule.resources import machines_of, tool_of, whole_minutes
 from planloop_optimizer.engine.schedule.shop import Choice, Job, Machine, Shop, Step, Tool
@@ -143,6 +144,7 @@ def _resources(plan: ShopPlan, ways: Sequence[_Way]) -> tuple[list[Machine], lis
         downtime[stop.resource_id].append(stop)
     for row in plan.changeovers:
         changeovers[row.work_center_id][row.from_id, row.to_id] = whole_minutes(row.minutes)
+    _refuse_too_many_choices(plan, lengths)
     # Machines with the same hours share one clock, which keeps the model small.
     clock_of = cache(Clock)
     machines = []
@@ -152,8 +154,22 @@ def _resources(plan: ShopPlan, ways: Sequence[_Way]) -> tuple[list[Machine], lis
             calendar, downtime[key], changeovers[key], lengths[key], plan.today, clock_of
         )
     users = Counter(way.tool_id for way in ways)
-    tools = [tool_of(row, downtime[row.key], users[row.key], plan.today) for row in plan.tools]
+    # Copies far beyond the machines that could hold them would only slow the search.
+    tools = [
+        tool_of(row, downtime[row.key], min(users[row.key], 2 * len(machines) + 1), plan.today)
+        for row in plan.tools
+    ]
     return machines, [tool for tool in tools if tool.copies]
+
+
+def _refuse_too_many_choices(plan: ShopPlan, lengths: Mapping[str, Sequence[int]]) -> None:
+    steps = ((center, len(lengths.get(center.key, ()))) for center, _, _ in plan.centers)
+    choices = sum(count * min(center.machines, count) for center, count in steps)
+    if choices > _limits.SCHEDULE_CHOICES:
+        message = (
+            f"{choices:,} pairs of step and machine are more than {_limits.SCHEDULE_CHOICES:,}"
+        )
+        raise TooLarge(Problem(f"{message}: take fewer days", field="days"))
 
 
 def _no_way(

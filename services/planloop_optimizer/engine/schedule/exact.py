@@ -10,6 +10,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from planloop_optimizer.engine.progress import Budget
@@ -26,6 +27,15 @@ else:
     _PROCESSES.set_forkserver_preload([f"{__package__}.model"])
 
 
+def load_solver() -> None:
+    """Begin to load it in the background, so that a search need not wait for that."""
+    if sys.platform != "win32":
+        from multiprocessing import forkserver
+
+        with suppress(OSError):
+            forkserver.ensure_running()
+
+
 def exact_search(
     scope: Scope,
     goal: Goal,
@@ -37,8 +47,12 @@ def exact_search(
     """False if the solver broke off. Its schedules are timed and priced again here."""
     ours, theirs = _PROCESSES.Pipe()
     process = _PROCESSES.Process(target=_serve, args=(theirs, scope, goal, seed), daemon=True)
-    process.start()
-    theirs.close()
+    try:
+        process.start()
+    except (EOFError, OSError):
+        return False
+    finally:
+        theirs.close()
     try:
         while budget.remaining():
             if ours.poll(_POLL_SECONDS):
@@ -65,6 +79,9 @@ def _serve(pipe: Connection, scope: Scope, goal: Goal, seed: int) -> None:
 
     # Ctrl-C is for the caller to answer.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The solver's last words before an abort are of no use to a planner. Python's own stay.
+    sys.stderr = os.fdopen(os.dup(2), "w")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     sending = threading.Lock()
 
     def end_with_caller() -> None:

@@ -1,6 +1,6 @@
 """What the solver minimises."""
 
-from ortools.sat.python.cp_model import LinearExprT
+from ortools.sat.python.cp_model import LinearExpr
 
 from planloop_optimizer.engine.schedule.scope import Goal
 from planloop_optimizer.engine.schedule.variables import Variables
@@ -19,7 +19,7 @@ def add_objective(variables: Variables, goal: Goal) -> None:
         model.minimize(variables.scope.opening.changeover + changeovers)
 
 
-def _makespan(variables: Variables) -> LinearExprT:
+def _makespan(variables: Variables) -> LinearExpr:
     """On the common axis."""
     scope = variables.scope
     least, known = variables.axis(scope.opening.makespan), variables.axis(scope.known.makespan)
@@ -30,10 +30,10 @@ def _makespan(variables: Variables) -> LinearExprT:
     return makespan
 
 
-def _lateness(variables: Variables) -> LinearExprT:
+def _lateness(variables: Variables) -> LinearExpr:
     """In wall minutes, since a customer waits through closed time too."""
     model, scope = variables.model, variables.scope
-    total: LinearExprT = scope.opening.lateness
+    weighted = []
     for job in scope.shop.jobs:
         last = job.steps[-1]
         if last not in variables.steps:
@@ -42,7 +42,7 @@ def _lateness(variables: Variables) -> LinearExprT:
             known = max(variables.steps[last].known.finish - job.due, 0)
             late = variables.integer(0, scope.known.lateness // job.weight, known)
             model.add(late >= variables.on_wall(last, "end") - job.due)
-            total += job.weight * late
+            weighted.append(job.weight * late)
         else:
             model.add(variables.on_axis(last, "end") <= variables.axis(job.due))
-    return total
+    return LinearExpr.sum(weighted) + scope.opening.lateness

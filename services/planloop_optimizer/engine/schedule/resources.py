@@ -63,7 +63,7 @@ def machines_of(
     return machines
 
 
-def tool_of(tool: t.Tool, downtime: Sequence[t.Downtime], users: int, today: Day) -> Tool:
+def tool_of(tool: t.Tool, downtime: Sequence[t.Downtime], most: int, today: Day) -> Tool:
     down = _units_down(downtime, tool.count, today, CALENDAR_DAYS)
     copies = (
         merged(
@@ -71,7 +71,7 @@ def tool_of(tool: t.Tool, downtime: Sequence[t.Downtime], users: int, today: Day
             for day, units in down.items()
             if round(tool.count - units, 6) < number
         )
-        for number in range(1, min(tool.count, users) + 1)
+        for number in range(1, min(tool.count, most) + 1)
     )
     return Tool(tool.tool_id, tuple(map(tuple, copies)))
 

@@ -8,7 +8,7 @@ from planloop_optimizer.engine.progress import Budget
 from planloop_optimizer.engine.schedule.anneal import anneal
 from planloop_optimizer.engine.schedule.bounds import simple_bounds
 from planloop_optimizer.engine.schedule.dispatch import dispatch, due_date_rule, other_rules
-from planloop_optimizer.engine.schedule.exact import exact_search
+from planloop_optimizer.engine.schedule.exact import exact_search, load_solver
 from planloop_optimizer.engine.schedule.scope import Goal, Scope
 from planloop_optimizer.engine.schedule.shop import Objective, Shop
 from planloop_optimizer.engine.schedule.tabu import tabu_search
@@ -83,6 +83,8 @@ class _Search:
         self.budget.report(self.value(self.goals[-1]), self.bounds[self.goals[-1]], self.stage)
 
     def locally(self) -> None:
+        if self._solver_can_load(1.0):
+            load_solver()
         scope = Scope(self.best, self.objective)
         share = 0.75 if self._solver_can_load(0.25) else 1.0
         if self.objective == "makespan" and not any(map(scope.order_matters, scope.candidates)):
@@ -107,7 +109,7 @@ class _Search:
                     break
 
     def _raise(self, goal: Goal, bound: int) -> None:
-        if bound > self.bounds[goal]:
+        if self.bounds[goal] < bound <= self.value(goal):
             self.bounds[goal] = bound
             self.report()
 

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from planloop_optimizer.engine.schedule.clock import Clock
 from planloop_optimizer.engine.schedule.scope import Scope
@@ -70,9 +70,9 @@ class Variables:
             self._walls[at, name] = wall
         return self._walls[at, name]
 
-    def _moment(self, clock: Clock, worked: IntVar, known: int, ending: bool) -> LinearExprT:
+    def _moment(self, clock: Clock, worked: IntVar, known: int, ending: bool) -> LinearExpr:
         """Worked minutes plus each closed time that they have passed."""
-        moment: LinearExprT = worked + clock.opens[0]
+        moment: LinearExpr = worked + clock.opens[0]
         for at in range(1, bisect_right(clock.opens, self.scope.horizon) + 1):
             if at < len(clock.opens):
                 threshold = clock.before[at] + ending
