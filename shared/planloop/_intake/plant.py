@@ -11,7 +11,7 @@ from planloop._intake.files import Source
 from planloop._intake.findings import shown
 from planloop._intake.options import ReadOptions
 from planloop._intake.repeats import Combine, adding, keys_of
-from planloop._intake.tables import Tables, read_sound_rows
+from planloop._intake.tables import Tables, collector_paused, read_sound_rows
 from planloop._plant import checks
 from planloop._plant import tables as t
 from planloop._plant.state import Change, Plant
@@ -36,6 +36,7 @@ def read_plant(source: Source, options: ReadOptions | None = None) -> PlantFiles
     return _plant_files(tables)
 
 
+@collector_paused()
 def read_whole_plant(
     source: Source, options: ReadOptions | None = None, today: dt.date | None = None
 ) -> PlantFiles:

@@ -6,7 +6,6 @@ from typing import Any
 from planloop._export import new_workbook
 from planloop._intake.catalogue import NOTES_SHEET
 from planloop._intake.columns import Column, columns_of
-from planloop._intake.tables import Models
 from planloop._plant.tables import INPUT_TABLES
 
 _LAST_ROW = 1_048_575
@@ -22,15 +21,15 @@ _HOLDS = {
 }
 
 
-def template_workbook(models: Models = INPUT_TABLES) -> bytes:
+def template_workbook() -> bytes:
     content = io.BytesIO()
     with new_workbook(content) as workbook:
         headings = {
             True: workbook.add_format({"bold": True, "font_color": "white", "bg_color": "#1F3A5F"}),
             False: workbook.add_format({"bg_color": "#EEF1F5"}),
         }
-        _add_notes(workbook.add_worksheet(NOTES_SHEET), models, headings[True])
-        for table, model in models.items():
+        _add_notes(workbook.add_worksheet(NOTES_SHEET), headings[True])
+        for table, model in INPUT_TABLES.items():
             sheet = workbook.add_worksheet(table)
             sheet.freeze_panes(1, 1)
             for place, column in enumerate(sorted(columns_of(model), key=lambda c: not c.required)):
@@ -43,12 +42,14 @@ def template_workbook(models: Models = INPUT_TABLES) -> bytes:
     return content.getvalue()
 
 
-def _add_notes(sheet: Any, models: Models, heading: Any) -> None:
+def _add_notes(sheet: Any, heading: Any) -> None:
     sheet.write(0, 0, "Fill in the sheets you need. Columns with a bold heading are required.")
     sheet.write_row(2, 0, ("Sheet", "Column", "Holds", "If empty", "Note"), heading)
     for place, width in enumerate((20, 30, 58, 16, 44)):
         sheet.set_column(place, place, width)
-    columns = ((table, column) for table, model in models.items() for column in columns_of(model))
+    columns = (
+        (table, column) for table, model in INPUT_TABLES.items() for column in columns_of(model)
+    )
     for row, (table, column) in enumerate(columns, start=3):
         holds = _HOLDS.get(column.kind) or ", ".join(column.choices)
         sheet.write_row(row, 0, (table, column.name, holds, _if_empty(column), column.description))
