@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from planloop._plant.fields import Day
 from planloop._plant.tables import Item
 from planloop_mrp.engine.dates import Dates, iso
-from planloop_mrp.engine.records import TOLERANCE, Demand, Move, Position, by_day
+from planloop_mrp.engine.records import DAY, TOLERANCE, Demand, Move, Position, by_day
 
 _ONLY_BUCKET_DAYS = 7
 
@@ -50,10 +50,11 @@ def forecast_demand(position: Position) -> list[Demand]:
         return []
     # A parent's forecast has passed the parent's fence; the item's own has yet to pass this one.
     fence = position.today + position.item.demand_fence_days
+    left = _less_rejections(position, sorted(demands + own, key=by_day), fence)
     return [
-        demand
-        for demand in _less_rejections(position, sorted(demands + own, key=by_day), fence)
-        if demand[4] > TOLERANCE and (demand[3] or demand[0] >= fence)
+        (day, kind, name, parent_id, quantity, None)
+        for day, kind, name, parent_id, quantity, _ in left
+        if quantity > TOLERANCE and (parent_id or day >= fence)
     ]
 
 
@@ -85,14 +86,16 @@ def _less_rejections(position: Position, demands: list[Demand], fence: Day) -> l
     dates = position.finite_dates
     for rejection in position.rejections:
         due, quantity = rejection.due_date.toordinal(), rejection.quantity
-        aims = [dates.aim(demand[0]) for demand in demands]
-        first = bisect_left(aims, due)
+        aims = [dates.aim(demand[DAY]) for demand in demands]
+        first, end = bisect_left(aims, due), bisect_right(aims, due)
         if due <= dates.soonest:
             # A proposal that could not come sooner stood for earlier forecast too.
             first = min(first, bisect_left(demands, fence, key=by_day))
-        # Only a lot that is larger than its need reaches later forecast.
-        is_exact = position.item.lot_sizing_rule == "exact"
-        for at in range(first, bisect_right(aims, due) if is_exact else len(demands)):
+        reach = list(reversed(range(first, end)))
+        if position.item.lot_sizing_rule != "exact":
+            # A lot that is larger than its need stood for later forecast too.
+            reach += range(end, len(demands))
+        for at in reach:
             day, kind, name, parent_id, left, customer_id = demands[at]
             struck = min(quantity, left)
             demands[at] = day, kind, name, parent_id, left - struck, customer_id

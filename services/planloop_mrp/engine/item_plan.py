@@ -51,11 +51,16 @@ def plan_infinite(position: Position) -> tuple[ItemPlan, list[str | None]]:
     requested = infinite_pass(position, forecast_demand(position))
     proposals = proposals_of(position, requested)
     alerts = [*_alerts(position, proposals, requested), *messages.shortages(position, requested)]
-    customers = [lot[3] for lot in requested.lots]
+    customers = [customer_id for _, _, _, customer_id in requested.lots]
     takes = Takes([], [], [], [])
     if position.item.procurement_type == "make":
         starts = _starts(position.supplies, ("firm",))
-        starts += [(p[2], p[0], p[1], owner) for p, owner in zip(proposals, customers, strict=True)]
+        starts += [
+            (release, proposal.supply_id, quantity, customer_id)
+            for proposal, (release, _, quantity, customer_id) in zip(
+                proposals, requested.lots, strict=True
+            )
+        ]
         takes = Takes([], [], starts, forecast_for_components(position, requested.dates))
     materials = _materials(position, requested, proposals, alerts, with_days=False)
     return ItemPlan(_needs(position, proposals, requested), materials, takes), customers
@@ -87,7 +92,7 @@ def _needs(position: Position, proposals: tuple[Proposal, ...], requested: Pass)
     required: tuple[Requirement, ...] = ()
     if position.item.procurement_type == "make":
         required = (
-            *[(s[4], s[5], s[3]) for s in position.supplies if s[0] == "firm"],
+            *[(s.release, s.due, s.quantity) for s in position.supplies if s.source == "firm"],
             *[lot[:3] for lot in requested.lots],
         )
     master_schedule = required if _is_master_scheduled(position) else ()
@@ -101,7 +106,10 @@ def _materials(
     alerts: list[Alert],
     with_days: bool,
 ) -> ItemMaterials:
-    planned = [(p[3], p[0], p[1], lot[3]) for p, lot in zip(proposals, netted.lots, strict=True)]
+    planned = [
+        (due, proposal.supply_id, quantity, customer_id)
+        for proposal, (_, due, quantity, customer_id) in zip(proposals, netted.lots, strict=True)
+    ]
     # Promises go first, so that none seems to wait for a proposal that it does not need.
     pegs, unmet, spare = peg(netted.arrivals, netted.committed, position.today)
     if unmet or netted.other:
@@ -110,7 +118,7 @@ def _materials(
     is_master_scheduled = _is_master_scheduled(position)
     return ItemMaterials(
         position.item.item_id,
-        sum((move[2] for move in position.stock), 0.0),
+        sum((quantity for _, _, quantity, _ in position.stock), 0.0),
         position.safety_stock,
         is_master_scheduled,
         _days(position, netted, planned) if with_days or is_master_scheduled else (),

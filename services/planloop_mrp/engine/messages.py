@@ -9,7 +9,7 @@ from planloop_mrp.engine.dates import iso
 from planloop_mrp.engine.netting import balances
 from planloop_mrp.engine.passes import Pass
 from planloop_mrp.engine.pegging import draw
-from planloop_mrp.engine.records import TOLERANCE, Position, by_day
+from planloop_mrp.engine.records import DAY, KIND, TOLERANCE, Position, by_day
 
 
 def amount(quantity: float) -> str:
@@ -76,7 +76,7 @@ def shortages(position: Position, netted: Pass) -> list[Alert]:
     """Demand that nothing serves in time, where MRP cannot simply order it for its day."""
     item = position.item
     if not position.is_ordered or item.mrp_type == "reorder_point" or position.has_ramp:
-        demands = [demand for demand in netted.shared_demands if demand[1] != "safety_stock"]
+        demands = [demand for demand in netted.shared_demands if demand[KIND] != "safety_stock"]
     else:
         return []
     planned = [(due, "", quantity, None) for _, due, quantity, _ in netted.lots]
@@ -110,8 +110,8 @@ def under_safety_stock(position: Position, netted: Pass) -> Iterator[Alert]:
     arrivals = netted.shared_arrivals
     if not is_planned:
         arrivals = arrivals + [(due, "", quantity, None) for _, due, quantity, _ in netted.lots]
-    demands = [d for d in netted.shared_demands if d[0] < until and d[1] != "safety_stock"]
-    for day, balance in balances(demands, (move for move in arrivals if move[0] <= until), today):
+    demands = [d for d in netted.shared_demands if d[DAY] < until and d[KIND] != "safety_stock"]
+    for day, balance in balances(demands, (move for move in arrivals if move[DAY] <= until), today):
         if day > today and day >= until:
             return
         if balance < safety_stock - TOLERANCE:

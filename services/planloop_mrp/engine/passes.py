@@ -10,7 +10,7 @@ from planloop_mrp.engine.dates import Dates
 from planloop_mrp.engine.lot_sizing import LotSizer
 from planloop_mrp.engine.netting import net_needs
 from planloop_mrp.engine.pegging import draw, draw_own, plants_own
-from planloop_mrp.engine.records import Demand, Lot, Move, Position, by_day
+from planloop_mrp.engine.records import CUSTOMER, Demand, Lot, Move, Position, by_day
 from planloop_mrp.engine.reorder_point import reorder
 
 
@@ -104,7 +104,7 @@ def _net(
     ]
     demands = sorted(committed + other, key=by_day) if committed and other else committed or other
     shared = arrivals
-    if any(move[3] for move in arrivals):
+    if any(move[CUSTOMER] for move in arrivals):
         demands, shared = draw_own(arrivals, demands, today).unmet, plants_own(arrivals)
 
     by_customer = position.is_dedicated and not dates.is_finite
@@ -116,8 +116,10 @@ def _net(
         opening = max(dates.floor, today)
         for_anyone, spare = demands, shared
         if by_customer:
-            for_anyone = [demand for demand in demands if not demand[5]]
-            _, unmet, spare = draw(shared, [demand for demand in demands if demand[5]], today)
+            for_anyone = [demand for demand in demands if not demand[CUSTOMER]]
+            _, unmet, spare = draw(
+                shared, [demand for demand in demands if demand[CUSTOMER]], today
+            )
             for customer_id, theirs in _by_customer(unmet).items():
                 sizer.cover(net_needs(theirs, (), opening), customer_id)
         if needs := net_needs(for_anyone, spare, opening):
@@ -134,5 +136,5 @@ def _net(
 def _by_customer(demands: list[Demand]) -> dict[str | None, list[Demand]]:
     grouped: defaultdict[str | None, list[Demand]] = defaultdict(list)
     for demand in demands:
-        grouped[demand[5]].append(demand)
+        grouped[demand[CUSTOMER]].append(demand)
     return grouped

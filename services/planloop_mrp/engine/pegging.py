@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from planloop._events.materials import Peg
 from planloop._plant.fields import Day
-from planloop_mrp.engine.records import TOLERANCE, Demand, Move, by_day
+from planloop_mrp.engine.records import CUSTOMER, DAY, TOLERANCE, Demand, Move, by_day
 
 
 class Drawn(NamedTuple):
@@ -22,12 +22,13 @@ def draw(arrivals: Sequence[Move], demands: Sequence[Demand], today: Day | None 
     at, count = 0, len(arrivals)
     supply_id, left = "", 0.0
     for day, kind, demand_id, parent_id, quantity, customer_id in demands:
+        # Even the smallest demand needs a first supply to be tied to.
         while quantity > left + TOLERANCE or not at:
             if left > TOLERANCE:
                 pegs.append((supply_id, demand_id, left, kind, parent_id))
                 quantity -= left
                 left = 0.0
-            if at == count or (today and arrivals[at][0] > max(day, today)):
+            if at == count or (today and arrivals[at][DAY] > max(day, today)):
                 unmet.append((day, kind, demand_id, parent_id, quantity, customer_id))
                 break
             _, supply_id, more, _ = arrivals[at]
@@ -48,13 +49,13 @@ def draw_own(arrivals: list[Move], demands: list[Demand], today: Day | None) -> 
     """Customers take their own supply. `unmet` is then the demand on the plant's."""
     owned: defaultdict[str, list[Move]] = defaultdict(list)
     for move in arrivals:
-        if move[3]:
-            owned[move[3]].append(move)
+        if owner := move[CUSTOMER]:
+            owned[owner].append(move)
     if not owned:
         return Drawn([], demands, arrivals)
     theirs: defaultdict[str | None, list[Demand]] = defaultdict(list)
     for demand in demands:
-        theirs[demand[5] if demand[5] in owned else None].append(demand)
+        theirs[demand[CUSTOMER] if demand[CUSTOMER] in owned else None].append(demand)
     pegs, unmet, spare = Drawn([], theirs[None], plants_own(arrivals))
     for customer_id, moves in owned.items():
         drawn = draw(moves, theirs[customer_id], today)
@@ -70,10 +71,10 @@ def peg(arrivals: list[Move], demands: list[Demand], today: Day) -> Drawn:
     if own.spare is arrivals:
         return draw(arrivals, demands)
     shared = draw(plants_own(own.spare), own.unmet)
-    customers = [move for move in own.spare if move[3]]
+    customers = [move for move in own.spare if move[CUSTOMER]]
     late = draw_own(sorted(customers + shared.spare, key=by_day), shared.unmet, None)
     return Drawn(own.pegs + shared.pegs + late.pegs, late.unmet, late.spare)
 
 
 def plants_own(arrivals: list[Move]) -> list[Move]:
-    return [move for move in arrivals if not move[3]]
+    return [move for move in arrivals if not move[CUSTOMER]]

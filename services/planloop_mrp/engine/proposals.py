@@ -28,7 +28,7 @@ def proposals_of(position: Position, netted: Pass) -> tuple[Proposal, ...]:
 def _names(position: Position, dues: Sequence[Day]) -> list[str]:
     prefix = proposal_prefix(position.item.item_id)
     # A proposal that was made firm has taken its id along.
-    taken = {supply[1] for supply in position.supplies if supply[0] != "booked"}
+    taken = {supply.supply_id for supply in position.supplies if supply.source != "booked"}
     names = []
     day, number = 0, 0
     for due in dues:
@@ -49,9 +49,9 @@ def _reasons(position: Position, netted: Pass) -> tuple[dict[Day, Reason], Reaso
     reasons: dict[Day, Reason] = {}
     if position.safety_stock or (position.orders and position.parents):
         reasons = {
-            dates[demand[0]][1]: "order" if demand[1] == "order" else "dependent"
-            for demand in netted.other
-            if demand[1] != "safety_stock"
+            dates[day][1]: "order" if kind == "order" else "dependent"
+            for day, kind, _, _, _, _ in netted.other
+            if kind != "safety_stock"
         }
-    reasons.update((dates[demand[0]][1], "forecast") for demand in netted.forecast)
+    reasons.update((dates[day][1], "forecast") for day, *_ in netted.forecast)
     return reasons, "safety_stock" if position.safety_stock else usual

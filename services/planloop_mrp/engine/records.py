@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from planloop._events.materials import DemandKind, ItemDay
 from planloop._events.plan import Promise, Proposal, Supply
@@ -23,7 +23,12 @@ Move = tuple[Day, str, float, str | None]
 Lot = tuple[Day, Day, float, str | None]
 """Release, due day, quantity and customer of an order that MRP wants."""
 
-by_day = itemgetter(0)
+DAY: Final = 0
+KIND: Final = 1
+CUSTOMER: Final = -1
+"""The three are places in a demand, and all but `KIND` in a move too."""
+
+by_day = itemgetter(DAY)
 """The sort is stable, so what shares a day stays in the fixed order in which it was listed."""
 
 # Each is its record's `_make` without the call into Python, at a third of the cost.

@@ -6,7 +6,7 @@ from planloop._plant.lots import round_up
 from planloop_mrp.engine.dates import Dates
 from planloop_mrp.engine.lot_sizing import LotSizer
 from planloop_mrp.engine.netting import balances
-from planloop_mrp.engine.records import TOLERANCE, Demand, Move, Position
+from planloop_mrp.engine.records import KIND, TOLERANCE, Demand, Move, Position
 
 
 def reorder(
@@ -25,7 +25,7 @@ def reorder(
         if supply.source in ("booked", "firm")
     }
     opened = [(opens.get(move[:2], today), *move[1:]) for move in arrivals]
-    taken = [demand for demand in demands if demand[1] != "safety_stock"]
+    taken = [demand for demand in demands if demand[KIND] != "safety_stock"]
     usual_lot = item.lot_size if item.lot_sizing_rule == "exact" else 0.0
     ordered = 0.0
     for day, balance in balances(taken, opened, today):

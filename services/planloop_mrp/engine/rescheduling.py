@@ -8,7 +8,7 @@ from planloop_mrp.engine.dates import iso
 from planloop_mrp.engine.messages import alert, amount
 from planloop_mrp.engine.passes import Pass, is_fixed
 from planloop_mrp.engine.pegging import draw, draw_own, plants_own
-from planloop_mrp.engine.records import Demand, Move, Position, by_day
+from planloop_mrp.engine.records import DAY, Demand, Move, Position, by_day
 
 _NOUNS = {"receipt": "Receipt", "work_order": "Work order", "firm": "Firm order"}
 
@@ -50,10 +50,10 @@ def reschedules(position: Position, passes: Sequence[Pass]) -> Iterator[Alert]:
 
 def _first_uses(arrivals: list[Move], demands: list[Demand]) -> list[tuple[str, Day]]:
     """As if every order could be moved to wherever it is wanted."""
-    numbered = [(d[0], d[1], str(at), d[3], d[4], d[5]) for at, d in enumerate(demands)]
+    numbered = [(*demand[:2], str(at), *demand[3:]) for at, demand in enumerate(demands)]
     own = draw_own(arrivals, numbered, None)
     pegs = own.pegs + draw(plants_own(arrivals), own.unmet).pegs
-    return [(supply_id, demands[int(at)][0]) for supply_id, at, *_ in pegs]
+    return [(supply_id, demands[int(at)][DAY]) for supply_id, at, *_ in pegs]
 
 
 def _advice(position: Position, supply: Supply, needed: Day | None) -> tuple[str, Day, str] | None:

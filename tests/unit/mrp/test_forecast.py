@@ -120,6 +120,11 @@ def test_a_rejected_lot_takes_all_the_forecast_that_it_stood_for():
     assert infinite(item, *WEEKLY, rejected(250, 7)).orders("X") == [(250, 21)]
 
 
+def test_a_rejection_keeps_to_its_own_forecast_when_it_comes_within_the_lead_time():
+    plan = infinite(buy("X", 15), *WEEKLY, rejected(100, 14))
+    assert plan.orders("X") == [(100, 7), (100, 21)]
+
+
 def test_a_rejection_never_strikes_out_an_order():
     plan = infinite(buy("X"), *WEEKLY, order("X", 30, 7), rejected(100, 7))
     assert plan.orders("X") == [(30, 7), (100, 14), (100, 21)]

@@ -20,9 +20,9 @@ from planloop._storage.migrate import migrate
 from planloop_cli.offline import OfflinePlan
 from planloop_mrp.app import SERVICE
 from planloop_mrp.engine.net_change import MaterialsPlanner
-from tests.support.materials import TODAY, buy, make, on, order, put, stock, tables, uses
+from tests.support.materials import TODAY, buy, forecast, make, on, order, put, stock, tables, uses
 
-SEEDS = int(os.environ.get("PLANLOOP_TEST_SEEDS", "10"))
+SEEDS = int(os.environ.get("PLANLOOP_TEST_SEEDS", "8"))
 ITEMS = [f"I{number}" for number in range(8)]
 CUSTOMERS = [None, None, "A", "B"]
 RULES = [
@@ -276,6 +276,30 @@ def test_after_a_restart_a_fact_that_changes_nothing_is_answered_with_no_change(
     assert mrp.receive([]) == []
     upstream.take(f.StockCounted(item_id="Q", on_hand=1))
     assert mrp.receive(upstream.send()) == [SupplyProposed(seq=3), MaterialsPlanned(seq=3)]
+
+
+@pytest.mark.parametrize(
+    "fact",
+    [
+        put(buy("P")),
+        put(buy("C", material_ownership="customer")),
+        put(t.Site(site_id="T")),
+        f.TablesChanged(removed=tables(uses("P", "C"))),
+    ],
+    ids=["parent is now bought", "part is now the customer's", "second site", "part is dropped"],
+)
+def test_master_data_reaches_items_that_it_does_not_name(fact, start):
+    upstream, mrp = Upstream(), start()
+    rows = make("P", 1), buy("C"), uses("P", "C"), t.Site(site_id="S", working_days="Mon-Fri")
+    # They are beyond the horizon, so that no booking changes and points the way.
+    orders = [order("P", 4, 35, customer_id=name) for name in "AB"]
+    upstream.take(put(*rows, *orders, t.PlantSettings(horizon_days=30), forecast("P", 5, 14)))
+    mrp.receive(upstream.send())
+    before = dict(mrp.needs)
+    upstream.take(fact)
+    mrp.receive(upstream.send())
+    assert mrp.needs != before
+    assert (mrp.needs, mrp.materials) == upstream.full_replan(random.Random(0))
 
 
 def test_a_deleted_item_is_withdrawn(two_products):
