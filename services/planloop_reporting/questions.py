@@ -12,6 +12,7 @@ from planloop_reporting.engine.cells import Columns
 from planloop_reporting.engine.query import Selection
 from planloop_reporting.engine.views import Options
 
+OrderStatus = Literal["on_time", "late", "unpromisable", "pending", "shipped", "cancelled"]
 FileFormat = Literal["csv", "xlsx"]
 
 
@@ -70,7 +71,7 @@ class OrderDetails(BaseModel):
     priority: int
     rush: bool
     shipment_id: str | None
-    status: Literal["on_time", "late", "unpromisable", "pending", "shipped", "cancelled"]
+    status: OrderStatus
     promised_date: dt.date | None = None
     constraint: str | None = None
     quantity_by_due_date: float | None = None

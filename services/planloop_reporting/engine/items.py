@@ -1,10 +1,10 @@
 """What MRP said of an item, with its days and pegs packed: a large plan has millions of them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple, Self, cast
+from typing import NamedTuple, Self
 
 from pydantic import TypeAdapter
-from pydantic_core import from_json, to_json
+from pydantic_core import to_json
 
 from planloop._events.materials import ItemDay, ItemMaterials, Peg
 
@@ -28,9 +28,8 @@ class PackedMaterials(NamedTuple):
     def with_days(self) -> ItemMaterials:
         return self.plan._replace(days=_DAYS.validate_json(self.days_json))
 
-    def pegs(self) -> list[Peg]:
-        """Lists with the fields of a `Peg`, to unpack: making the tuples would double the time."""
-        return cast("list[Peg]", from_json(self.pegs_json))
+    def pegs(self) -> tuple[Peg, ...]:
+        return _PEGS.validate_json(self.pegs_json)
 
     def mentions(self, ids: Iterable[str]) -> bool:
         """False if no peg has any of these ids, found without unpacking."""

@@ -9,15 +9,14 @@ from planloop._events.base import Answer, Question
 from planloop._http import AsReader, Desk
 from planloop._problems import NotFound, Unavailable
 from planloop_reporting.engine.views import Options
-from planloop_reporting.questions import OrderDetails, ReadOrder, View
+from planloop_reporting.questions import OrderDetails, OrderStatus, ReadOrder, View
 from planloop_reporting.routes.listing import OR_A_FILE, Listed, TablePage, export
 
 router = APIRouter(tags=["Orders"])
 
 CATCH_UP_SECONDS = 5.0
 _ORDER_FIELDS = set(OrderDetails.model_fields) - {"promised_date"}
-
-AnyOf = Annotated[list[str] | None, Query(description="Repeat it to allow several values")]
+_REPEATED = Query(description="Repeat it to allow several values")
 
 
 class OrderPage(TablePage):
@@ -28,9 +27,9 @@ class OrderPage(TablePage):
 async def list_orders(
     desk: AsReader,
     listing: Listed,
-    status: AnyOf = None,
-    customer_id: AnyOf = None,
-    item_id: AnyOf = None,
+    status: Annotated[list[OrderStatus] | None, _REPEATED] = None,
+    customer_id: Annotated[list[str] | None, _REPEATED] = None,
+    item_id: Annotated[list[str] | None, _REPEATED] = None,
     changed_since: Annotated[
         int | None,
         Query(ge=0, lt=2**63, description="An earlier answer's cursor; oldest change first"),

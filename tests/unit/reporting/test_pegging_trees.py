@@ -3,14 +3,13 @@ import sys
 
 import pytest
 
-from planloop._events.materials import Peg
 from planloop._problems import NotFound
 from tests.support.materials import buy, make, order, uses
 from tests.support.reported import Reported, booked, cells, materials
 
 
 def for_parent(supply_id, demand_id, quantity, parent_id):
-    return Peg(supply_id, demand_id, quantity, "parent", parent_id)
+    return (supply_id, demand_id, quantity, "parent", parent_id)
 
 
 @pytest.fixture
@@ -24,7 +23,7 @@ def bikes():
     sold = ("B1", "SO1", 5), ("B2", "SO1", 3), ("B2", "SO2", 2)
     tubes = for_parent("stock", "F1", 10, "FRAME"), for_parent("T1", "F1", 20, "FRAME")
     reported.plan(
-        materials("BIKE", pegs=[Peg(*peg, "order", None) for peg in sold]),
+        materials("BIKE", pegs=[(*peg, "order", None) for peg in sold]),
         materials("FRAME", pegs=[for_parent("F1", lot, 5, "BIKE") for lot in ("B1", "B2")]),
         materials("TUBE", pegs=tubes),
     )

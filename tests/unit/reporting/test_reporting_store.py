@@ -1,7 +1,7 @@
 import pytest
 
 from planloop._events.facts import OrderCancelled
-from planloop._events.materials import ItemDay, Peg
+from planloop._events.materials import ItemDay
 from planloop._events.plan import Alert, Booking, Proposal, ResourceLoad
 from planloop._plant.tables import WorkCenter
 from planloop._storage import Database, save_changes
@@ -38,7 +38,7 @@ def reported():
         materials(
             "A",
             days=[ItemDay(day(2), 1, 5, 0, 5)],
-            pegs=[Peg("PL-1", "SO1", 5, "order", None)],
+            pegs=[("PL-1", "SO1", 5, "order", None)],
             alerts=[Alert("shortage", "A", None, None, None, day(2), 1, "short")],
             proposals=[Proposal("PR-1", 1, day(1), day(2), "forecast")],
         )

@@ -6,6 +6,7 @@ import { action } from "./buttons.js";
 export function ticking(key, actions) {
   const ticked = new Map();
   let boxes = [];
+  let all = null;
 
   const buttons = Object.entries(actions).map(([label, act]) => {
     const run = async () => {
@@ -28,9 +29,9 @@ export function ticking(key, actions) {
 
   const checkbox = (label, onchange) =>
     h("input", { type: "checkbox", "aria-label": label, onchange });
-  const all = checkbox("Tick all rows on this page", () => tick(boxes, all.checked));
 
   function column(rows) {
+    all = checkbox("Tick all rows on this page", () => tick(boxes, all.checked));
     boxes = rows.map((row) => {
       const entry = {
         row,

@@ -106,7 +106,7 @@ function steps(rows) {
       column.whole("shortfall", "Units short"),
       column.whole("short_lines", "Lines short"),
       column.whole("extra_supply", "Extra panels"),
-      column.prose("skipped", "Skipped because"),
+      column.prose("note", "Note"),
     ],
   });
 }

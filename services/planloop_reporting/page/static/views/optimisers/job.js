@@ -11,6 +11,7 @@ import { ask } from "../../parts/dialog.js";
 import { card, facts, row, stack, view } from "../../parts/layout.js";
 import { listing } from "../../parts/listing.js";
 import { notice } from "../../parts/messages.js";
+import { problemList } from "../../parts/problems.js";
 import { region } from "../../parts/region.js";
 import { held, once } from "../../parts/sources.js";
 import { isActive, KINDS, pollWhile } from "./kinds.js";
@@ -65,7 +66,8 @@ function progress(job, path) {
       "Gap to the bound": gap != null && `${number(gap)}%`,
       Time: `${whole(seconds ?? 0)} of ${whole(job.seconds)} s`,
     }),
-    job.error && notice("bad", sentence(job.error)),
+    job.warnings.length > 0 && problemList("Warnings", job.warnings),
+ job.error && notice("bad", sentence(job.error)),
   );
 }
 
