@@ -23,7 +23,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from planloop_capacity_plan.engine.changes import Scenario, SetHours
 from planloop_capacity_plan.engine.checks import checked
 from planloop_capacity_plan.engine.constraint_log import constraint_log
-from planloop_capacity_plan.engine.document import Document
+from planloop_capacity_plan.engine.document import RampDocument
 from planloop_capacity_plan.engine.fields import Bucket
 from planloop_capacity_plan.engine.plan import Plan
 from planloop_capacity_plan.engine.report import report
@@ -35,7 +35,7 @@ from tests.support.ramps import many_lines
 SITES, UNITS_PER_SITE, DAYS = 20, 20, 365
 
 
-def whole_plan(document: Document) -> Plan:
+def whole_plan(document: RampDocument) -> Plan:
     """Both modes, every roll-up, the report and the constraint log."""
     plan = Plan(document)
     report(plan)

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from sqlalchemy import Connection
 
 from planloop._delivery.facts import take_fact
-from planloop._delivery.worker import Turn, Worker
+from planloop._delivery.worker import NotYet, Turn, Worker
 from planloop._events.base import Question
 from planloop._events.derived import RampsPlanned
 from planloop._events.facts import FactLogged, RampSubmitted
@@ -65,7 +65,8 @@ class RampWorker(Worker):
             turn.emit(RampSubmitted(seq=self._as_of, fact=fact, event_id=event_id))
         replanned = sorted(programs.changed)
         self._measure(replanned)
-        turn.emit(RampsPlanned(seq=self._as_of, owes=programs.owes, changed_programs=replanned))
+        owes = bool(programs.owing)
+        turn.emit(RampsPlanned(seq=self._as_of, owes=owes, changed_programs=replanned))
 
         save_changes(db, self._name, changes)
         if has_calendar:
@@ -75,6 +76,12 @@ class RampWorker(Worker):
         programs.changed.clear()
 
     def answer(self, question: Question[Any], db: Connection) -> BaseModel | Iterator[bytes]:
+        if (
+            isinstance(question, questions.ReadReport)
+            and question.once_supplied
+            and question.program_id in self._programs.owing
+        ):
+            raise NotYet
         answer = answers.answer(self._programs, question, self._as_of)
         if isinstance(question, _WRITING):
             self._store.save_programs(db, self._programs.by_id, [question.program_id])

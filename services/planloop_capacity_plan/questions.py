@@ -35,7 +35,8 @@ class _AboutPlan(BaseModel):
 
 
 class ReadReport(_AboutPlan, Question[RampReport]):
-    pass
+    once_supplied: bool = False
+    """Wait until the log has the plan's supply, so that the asker's next quote rests on it."""
 
 
 class ReadTable(_AboutPlan, Question[Listed[dict[str, Any]]]):

@@ -25,6 +25,7 @@ from planloop._problems import NotFound, Problem, Refused
 from planloop_capacity_plan import questions as q
 from planloop_capacity_plan.engine.changes import Scenario, Variant
 from planloop_capacity_plan.engine.checks import check_item
+from planloop_capacity_plan.engine.document import RampDocument
 from planloop_capacity_plan.engine.fields import Level, Name, Part, PlanMode, TableName
 from planloop_capacity_plan.engine.results import Comparison, LogEntry, Suggestion
 from planloop_capacity_plan.files.reading import read_actuals, read_document
@@ -32,14 +33,18 @@ from planloop_capacity_plan.files.reading import read_actuals, read_document
 router = APIRouter(prefix="/v1/ramp-plans", tags=["Ramp plans"])
 
 _EXPORT_SECONDS = 300
-_JSON_OR_FILES = {
-    "requestBody": {
-        "required": True,
-        "content": {"application/json": {"schema": {"type": ["object", "array"]}}}
-        | UPLOAD_BODY["requestBody"]["content"],
-    }
-}
 ScenarioName = Annotated[Id | None, Query(description="By default, the plan itself")]
+
+
+def _json_or_files(schema: dict[str, Any]) -> dict[str, Any]:
+    """These bodies go through the file intake, so FastAPI does not know their shape."""
+    content = {"application/json": {"schema": schema}} | UPLOAD_BODY["requestBody"]["content"]
+    return {"requestBody": {"required": True, "content": content}}
+
+
+_ROW = r.LineDay.model_json_schema()
+_ACTUALS_BODY = _json_or_files({"anyOf": [_ROW, {"type": "array", "items": _ROW}]})
+_PLAN_BODY = _json_or_files({"$ref": "#/components/schemas/RampDocument"})
 
 
 class Noted(Part):
@@ -58,13 +63,13 @@ async def list_plans(desk: AsReader, paging: Paged) -> Page[q.RampReport]:
     return paging.cut((await desk.ask(q.ListPlans())).items)
 
 
-@router.post("", status_code=201, openapi_extra=_JSON_OR_FILES)
+@router.post("", status_code=201, openapi_extra=_PLAN_BODY)
 async def save_plan(request: Request, response: Response, desk: AsPlanner) -> q.RampReport:
     """Save the JSON document, or the same as a workbook. It replaces its program's plan."""
     return await _save(request, response, desk, None)
 
 
-@router.put("/{program_id}", openapi_extra=_JSON_OR_FILES)
+@router.put("/{program_id}", openapi_extra=_PLAN_BODY)
 async def replace_plan(
     program_id: Id, request: Request, response: Response, desk: AsPlanner
 ) -> q.RampReport:
@@ -85,7 +90,7 @@ async def delete_plan(program_id: Id, desk: AsPlanner) -> Accepted:
     return await desk.submit(r.RampPlanDeleted(program_id=program_id))
 
 
-@router.get("/{program_id}/document")
+@router.get("/{program_id}/document", responses={200: {"model": RampDocument}})
 async def download_document(
     program_id: Id, desk: AsReader, format: Literal["json", "xlsx"] = "json"
 ) -> Response:
@@ -104,7 +109,7 @@ async def download_workbook(
     return download(f"{program_id}.xlsx", await desk.stream(question, seconds=_EXPORT_SECONDS))
 
 
-@router.post("/{program_id}/actuals", openapi_extra=_JSON_OR_FILES)
+@router.post("/{program_id}/actuals", openapi_extra=_ACTUALS_BODY)
 async def record_actuals(program_id: Id, request: Request, desk: AsPlanner) -> q.RampReport:
     """One row, a list of rows or a file, taken all or none."""
     program, uploads = await _stored(desk, program_id), await read_uploads(request)
@@ -225,5 +230,6 @@ async def _stored(desk: Desk, program_id: str) -> Program:
 async def _report(
     desk: Desk, program_id: str, accepted: Accepted, warnings: list[Problem]
 ) -> q.RampReport:
-    report = await desk.ask(q.ReadReport(program_id=program_id), as_of=accepted.seq)
+    question = q.ReadReport(program_id=program_id, once_supplied=True)
+    report = await desk.ask(question, as_of=accepted.seq)
     return report.model_copy(update={"warnings": warnings})

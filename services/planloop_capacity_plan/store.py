@@ -8,7 +8,7 @@ from sqlmodel import Field, SQLModel
 from planloop._events.derived import CalendarChanged
 from planloop._plant.calendar import Calendar
 from planloop._storage import delete, table_of, upsert
-from planloop_capacity_plan.engine.document import Document
+from planloop_capacity_plan.engine.document import RampDocument
 from planloop_capacity_plan.engine.programs import Program
 from planloop_capacity_plan.engine.tie import Tie
 
@@ -78,7 +78,9 @@ class Store:
         stored = table_of(StoredProgram).c
         rows = db.execute(select(stored.document, stored.tie).where(stored.plant == self._plant))
         return [
-            Program(Document.model_validate_json(document), tie and Tie.model_validate_json(tie))
+            Program(
+                RampDocument.model_validate_json(document), tie and Tie.model_validate_json(tie)
+            )
             for document, tie in rows
         ]
 

@@ -13,7 +13,7 @@ from planloop._problems import Problem, Refused
 from planloop_calendar.engine.build import build_calendar
 from planloop_capacity_plan.engine.checks import check_item
 from planloop_capacity_plan.engine.constraint_log import constraint_log
-from planloop_capacity_plan.engine.document import Document
+from planloop_capacity_plan.engine.document import RampDocument
 from planloop_capacity_plan.engine.fields import Mode, TableName
 from planloop_capacity_plan.engine.plan import Plan
 from planloop_capacity_plan.engine.programs import Programs
@@ -89,7 +89,9 @@ def _mode(text: str | None) -> Mode | None:
     return modes[text.lower()] if text else None
 
 
-def _in_plant(document: Document, tables: Path, options: ReadOptions, today: str | None) -> Plan:
+def _in_plant(
+    document: RampDocument, tables: Path, options: ReadOptions, today: str | None
+) -> Plan:
     """The plan as a running system with these tables would have it."""
     files = read_whole_plant(tables, options)
     warn(files.warnings)

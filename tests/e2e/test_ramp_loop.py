@@ -33,7 +33,7 @@ def ramping(supply=None, **program):
         endDate=day(26),
         mode="combined",
         ctbDaily=ctb(*(supply or [1000] * 27), start=START),
-        weeklyDemand=demand(*[0] * (START // 7), 5000, 6000, 6000, 6000)[-4:],
+        weeklyDemand=demand(5000, 6000, 6000, 6000, start=START),
     )
 
 
@@ -44,15 +44,13 @@ def desk(system, plant):
         yield desk
 
 
-def save(desk, given, status=201):
-    saved = body(desk.post(PLANS, json=given), status)
-    desk.settle()
-    return saved
+def save(desk, given):
+    return body(desk.post(PLANS, json=given), 201)
 
 
-def order(desk, order_id="SO-1"):
+def order(desk):
     desk.settle()
-    return body(desk.get(f"/v1/orders/{order_id}"))
+    return body(desk.get("/v1/orders/SO-1"))
 
 
 def on_hand(desk):
@@ -67,12 +65,13 @@ def items(desk, path, **options):
 def test_a_poor_day_on_the_line_lowers_the_projection_and_moves_a_promise(system, desk):
     before = save(desk, ramping())["outcomes"][-1]
     assert desk.place(line("SO-1", "PHONE", 4500, day(8)))["promised_date"] == day(8)
-    too_many = desk.place(line("SO-2", "PHONE", 1000, day(8)))
+    one_more = {"item_id": "PHONE", "quantity": 1, "due_date": day(8)}
+    too_many = body(desk.post("/v1/quotes", json=one_more))
     assert (too_many["promised_date"], too_many["constraint"]) == (day(9), "ramp:P")
 
     body(desk.record("line_actuals", **actual(START, 100, 0, 0)))
-    moved = order(desk, "SO-2")
-    assert (moved["promised_date"], moved["history"][-1]["cause"]) == (day(10), "ramp:P")
+    moved = order(desk)
+    assert (moved["promised_date"], moved["history"][-1]["cause"]) == (day(9), "ramp:P")
     after = body(desk.get(PLAN))["outcomes"][-1]
     assert after["shipment"] == before["shipment"] - 900
     ratio = system.metric("planloop_ramp_attainment_ratio", plant=desk.plant, program="P")
@@ -137,7 +136,7 @@ def test_actuals_come_by_file_and_stream_and_can_be_taken_back(system, desk):
     report = body(desk.post(f"{PLAN}/actuals", files={"files": ("monday.csv", text)}))
     assert report["sites"][0]["cut_off"] == day(0)
     sent = {"event_id": "tuesday", "type": "line_actuals", **actual(START + 1, 800, 300, 0)}
-    system.redis().xadd(f"planloop:{{{desk.plant}}}:intake", {"json": json.dumps(sent)})
+    system.redis().xadd(f"planloop:{{{desk.plant}}}:intake", {"data": json.dumps(sent)})
     eventually(lambda: len(items(desk, "actuals")) == 2)
     body(desk.delete(f"{PLAN}/actuals", params={"site_id": "S", "date": day(0)}))
     days = items(desk, "daily", mode="constrained", level="site", offset=1, limit=2)

@@ -41,9 +41,9 @@ def actual(day, started, made, shipped, site_id="S"):
     return {"date": on(day), "site_id": site_id, **figures}
 
 
-def demand(*quantities):
+def demand(*quantities, start=0):
     return [
-        {"week_id": week_id(MONDAY.toordinal() + 7 * week), "demand_qty": quantity}
+        {"week_id": week_id(MONDAY.toordinal() + start + 7 * week), "demand_qty": quantity}
         for week, quantity in enumerate(quantities)
     ]
 

@@ -25,15 +25,15 @@ _Rows = list[tuple[Location, dict[str, Any]]]
 
 def checked(
     given: object, mode: Mode | None = None, locate: Locate = in_json
-) -> tuple[d.Document, list[Problem]]:
+) -> tuple[d.RampDocument, list[Problem]]:
     """The document and the warnings about it, or a refusal. `mode` outranks the document's."""
     if not isinstance(given, dict):
         raise Refused("a ramp plan is one JSON object, with programConfig, sites and so on")
-    fields = d.Document.tidy(given) | ({"mode": mode} if mode else {})
+    fields = d.RampDocument.tidy(given) | ({"mode": mode} if mode else {})
     unknown: set[tuple[str, str | None]] = set()
     faults = list(_faults_across(fields))
     try:
-        document = d.Document.model_validate(fields, context=unknown)
+        document = d.RampDocument.model_validate(fields, context=unknown)
     except ValidationError as error:
         faults[:0] = [(detail["loc"], message_of(detail)) for detail in error.errors()]
     if not faults:
@@ -50,7 +50,7 @@ def checked(
     ]
 
 
-def check_item(document: d.Document, plant: Plant) -> None:
+def check_item(document: d.RampDocument, plant: Plant) -> None:
     """Refuse a plan that leans on an item or a BOM that the plant does not have."""
     program = document.program
     if program.item_id is not None and program.item_id not in plant.items:
@@ -63,7 +63,7 @@ def check_item(document: d.Document, plant: Plant) -> None:
 
 def _faults_across(fields: dict[str, Any]) -> Iterator[Fault]:
     """Works on the fields that can be read, so that one bad value hides no other fault."""
-    plan = _readable(d.Document, fields, "startDate", "endDate", "mode")
+    plan = _readable(d.RampDocument, fields, "startDate", "endDate", "mode")
     settings = ("program_id", "item_id", "ctb_source", "default_shift_hours")
     program = _readable(d.ProgramConfig, fields.get("programConfig"), *settings)
     sites = _rows(d.Site, fields, "sites", "site_id")
@@ -71,7 +71,7 @@ def _faults_across(fields: dict[str, Any]) -> Iterator[Fault]:
     units = _rows(d.Unit, fields, "capacityUnits", *columns, "unit_id", "shift_type", "shift_hours")
     demand = _rows(d.Demand, fields, "weeklyDemand", "program_id", "week_id")
     ctb = _rows(d.Ctb, fields, "ctbDaily", *columns, "date")
-    actuals = _rows(d.Actual, fields, "actuals", *columns, "date")
+    actuals = _rows(d.SiteActual, fields, "actuals", *columns, "date")
     overrides = _rows(d.SiteOverrides, fields, "siteOverrides", "site_id")
     notes = _rows(d.Note, fields, "notes", "site_id")
 

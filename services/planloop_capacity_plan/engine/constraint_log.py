@@ -1,12 +1,13 @@
 """The constraint log: runs of working days on which one thing held a site back."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 import numpy as np
 
-from planloop._problems import NotFound, Problem
+from planloop import _limits
+from planloop._problems import NotFound, Problem, TooLarge
 from planloop_capacity_plan.engine.ctb import CTB_BINDS, NOTHING_BINDS
 from planloop_capacity_plan.engine.document import Note
 from planloop_capacity_plan.engine.plan import Plan
@@ -18,17 +19,19 @@ _NOTED = ("root_cause", "owner", "mitigation")
 
 def constraint_log(plan: Plan) -> list[LogEntry]:
     """A note follows its run as long as they share a day, and is then listed as resolved."""
-    runs, notes = _runs(plan), plan.document.notes
     entries = []
-    for run in runs:
-        own = [note for note in notes if _is_about(note, run)]
-        noted = {name: _joined(getattr(note, name) for note in own) for name in _NOTED}
-        entries.append(run.model_copy(update=noted))
-    entries += [
-        LogEntry(**note.model_dump(), days=0, units_lost=0, short_component="", status="resolved")
-        for note in notes
-        if not any(_is_about(note, run) for run in runs)
-    ]
+    for site, site_id in enumerate(plan.lines.site_ids):
+        runs = list(_runs(plan, site))
+        notes = [note for note in plan.document.notes if note.site_id == site_id]
+        for run in runs:
+            own = [note for note in notes if _is_about(note, run)]
+            noted = {name: _joined(getattr(note, name) for note in own) for name in _NOTED}
+            entries.append(run.model_copy(update=noted))
+        entries += [
+            LogEntry(**dict(note), days=0, units_lost=0, short_component="", status="resolved")
+            for note in notes
+            if not any(_is_about(note, run) for run in runs)
+        ]
     return sorted(entries, key=lambda entry: (entry.start_date, entry.site_id))
 
 
@@ -46,34 +49,29 @@ def notes_with(plan: Plan, site_id: str, date: dt.date, texts: dict[str, str]) -
     entry = min(found, key=lambda entry: (entry.start_date != date, entry.status != "open"))
     note = Note(**entry.model_dump(include=set(Note.model_fields)) | texts)
     others = [old for old in plan.document.notes if not _is_about(old, entry)]
+    if len(others) >= _limits.RAMP_NOTES:
+        raise TooLarge(f"a plan has at most {_limits.RAMP_NOTES:,} notes: empty an old one")
     return [*others, note] if any(getattr(note, name) for name in _NOTED) else others
 
 
-def _runs(plan: Plan) -> list[LogEntry]:
+def _runs(plan: Plan, site: int) -> Iterator[LogEntry]:
     lines, run, supply = plan.lines, plan.main, plan.supply
-    lost = np.maximum(lines.site_capacity - run.remaining, 0)
-    entries = []
-    for site, site_id in enumerate(lines.site_ids):
-        pool = int(supply.pools.of[site])
-        working = np.flatnonzero(lines.site_capacity[site]).tolist()
-        for binding, grouped in groupby(working, run.binding[site].tolist().__getitem__):
-            if binding == NOTHING_BINDS:
-                continue
-            days, starved = list(grouped), binding == CTB_BINDS
-            short = (supply.short.get((pool, day), "") for day in days if starved)
-            entries.append(
-                LogEntry(
-                    site_id=site_id,
-                    start_date=lines.date(days[0]),
-                    end_date=lines.date(days[-1]),
-                    days=len(days),
-                    constraint_type="CTB" if starved else "Capacity",
-                    units_lost=shown(lost[site, days].sum()) if starved else 0,
-                    short_component=_joined(short),
-                    status="open",
-                )
-            )
-    return entries
+    capacity, pool = lines.site_capacity[site], int(supply.pools.of[site])
+    binds = run.binding[site].tolist()
+    for binding, grouped in groupby(np.flatnonzero(capacity).tolist(), lambda day: binds[day]):
+        if binding == NOTHING_BINDS:
+            continue
+        days, starved = list(grouped), binding == CTB_BINDS
+        yield LogEntry(
+            site_id=lines.site_ids[site],
+            start_date=lines.date(days[0]),
+            end_date=lines.date(days[-1]),
+            days=len(days),
+            constraint_type="CTB" if starved else "Capacity",
+            units_lost=shown((capacity[days] - run.remaining[site, days]).sum()) if starved else 0,
+            short_component=_joined(supply.short.get((pool, day), "") for day in days if starved),
+            status="open",
+        )
 
 
 def _is_about(note: Note, entry: LogEntry) -> bool:

@@ -138,7 +138,7 @@ class SiteOverrides(Part):
     overrides: list[Override] = []
 
 
-class Actual(Part):
+class SiteActual(Part):
     date: Date
     program_id: Id | None = None
     site_id: Id
@@ -159,7 +159,7 @@ class Note(Part):
     mitigation: Text = ""
 
 
-class Document(Part):
+class RampDocument(Part):
     """Field by field only: `checks.checked` is the way in, and also looks across the parts."""
 
     start_date: Date = Field(alias="startDate")
@@ -167,13 +167,15 @@ class Document(Part):
     mode: Annotated[Mode, InLowerCase] = "combined"
     program: ProgramConfig = Field(alias="programConfig")
     sites: list[Site] = Field(min_length=1, max_length=_limits.RAMP_SITES)
-    units: list[Unit] = Field(alias="capacityUnits", min_length=1)
+    units: list[Unit] = Field(alias="capacityUnits", min_length=1, max_length=_limits.RAMP_UNITS)
     demand: list[Demand] = Field(alias="weeklyDemand", min_length=1)
     ctb: list[Ctb] = Field([], alias="ctbDaily")
-    holidays: dict[Id, list[Holiday]] = Field({}, alias="countryHolidays")
+    holidays: dict[Id, Annotated[list[Holiday], Field(max_length=_limits.RAMP_HOLIDAYS)]] = Field(
+        {}, alias="countryHolidays"
+    )
     overrides: list[SiteOverrides] = Field([], alias="siteOverrides")
-    actuals: list[Actual] = []
-    notes: list[Note] = []
+    actuals: list[SiteActual] = []
+    notes: list[Note] = Field([], max_length=_limits.RAMP_NOTES)
     scenarios: list[Scenario] = Field([], max_length=_limits.RAMP_SCENARIOS)
 
     @classmethod

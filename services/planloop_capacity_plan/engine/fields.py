@@ -58,9 +58,7 @@ def squashed(name: str) -> str:
 class Part(BaseModel):
     """A part of the document. Given a set as context, it notes unknown fields there."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
     @classmethod
     def tidy(cls, given: object) -> dict[str, Any]:

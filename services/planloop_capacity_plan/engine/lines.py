@@ -4,20 +4,24 @@ import datetime as dt
 
 import numpy as np
 
+from planloop import _limits
 from planloop._plant import tables as t
 from planloop._plant.fields import Day
 from planloop._plant.weekly_pattern import parse_weekly_pattern
-from planloop._plant.working_days import with_exceptions, working_days
+from planloop._plant.working_days import lies_in, with_exceptions, working_days
 from planloop_capacity_plan.engine.arrays import Figures, Flags, Groups, Indexes
 from planloop_capacity_plan.engine.curves import Curve
-from planloop_capacity_plan.engine.document import Document, Site, Unit
+from planloop_capacity_plan.engine.document import RampDocument, Site, Unit
 from planloop_capacity_plan.engine.surroundings import Surroundings
+
+_LOOK_BACK_DAYS = 2 * _limits.HORIZON_DAYS
+"""A unit that started longer ago is past the end of any curve."""
 
 
 class Lines:
     """The part of a plan that is the same in every mode."""
 
-    def __init__(self, document: Document, around: Surroundings) -> None:
+    def __init__(self, document: RampDocument, around: Surroundings) -> None:
         self.document, self.around = document, around
         self.first: Day = document.start_date.toordinal()
         self.days = document.end_date.toordinal() - self.first + 1
@@ -29,6 +33,7 @@ class Lines:
 
         # A unit that started before the plan has workdays behind it, on the same calendar.
         starts = np.array([unit.ramp_start_date.toordinal() for unit in units])
+        starts = np.maximum(starts, self.first - _LOOK_BACK_DAYS)
         origin = min(self.first, int(starts.min()))
         is_open = np.array([self._open_days(site, origin) for site in self.site_rows])
         worked = np.pad(is_open.cumsum(axis=1), ((0, 0), (1, 0)))
@@ -65,6 +70,7 @@ class Lines:
         holidays = [
             t.Holiday(country=country, start_date=holiday.start, end_date=holiday.end)
             for country, listed in self.document.holidays.items()
+            if site.country and lies_in(site.country, country)
             for holiday in listed
         ]
         overrides = [*plant.calendar_overrides.values()] + [

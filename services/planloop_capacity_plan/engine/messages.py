@@ -53,6 +53,10 @@ def message_of(error: Mapping[str, Any]) -> str:
             return f"is {error['input']}: give {limits['ge']:g} or more"
         case "less_than_equal":
             return f"is {error['input']}: give at most {limits['le']:,.0f}"
+        case "too_long":
+            return f"has {limits['actual_length']:,} entries: give at most {limits['max_length']:,}"
+        case "extra_forbidden":
+            return "there is no such field"
         case "model_type" | "model_attributes_type" | "dict_type":
             return "give an object with named fields"
         case "string_pattern_mismatch":

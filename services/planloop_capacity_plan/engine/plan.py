@@ -9,7 +9,7 @@ from planloop_capacity_plan.engine.actuals import Actuals
 from planloop_capacity_plan.engine.arrays import Figures
 from planloop_capacity_plan.engine.changes import Change, CtbChange
 from planloop_capacity_plan.engine.ctb import ctb_supply, line_input, with_ctb_changes
-from planloop_capacity_plan.engine.document import Document
+from planloop_capacity_plan.engine.document import RampDocument
 from planloop_capacity_plan.engine.fields import Level, PlanMode
 from planloop_capacity_plan.engine.lines import Lines
 from planloop_capacity_plan.engine.output import line_output, line_shipments
@@ -25,7 +25,7 @@ class Plan:
 
     def __init__(
         self,
-        document: Document,
+        document: RampDocument,
         around: Surroundings | None = None,
         changes: Sequence[Change] = (),
     ) -> None:

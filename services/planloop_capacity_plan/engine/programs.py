@@ -8,9 +8,8 @@ from planloop._events import ramp_facts as r
 from planloop._plant.calendar import Calendar
 from planloop._plant.effects import program_of
 from planloop._plant.state import Change, Plant
-from planloop._plant.tables import RampSupply
 from planloop._problems import NotFound, Problem
-from planloop_capacity_plan.engine.document import Document
+from planloop_capacity_plan.engine.document import RampDocument
 from planloop_capacity_plan.engine.materials import MATERIAL_TABLES, components
 from planloop_capacity_plan.engine.plan import Plan
 from planloop_capacity_plan.engine.revisions import succeeding, with_actuals, without_actual
@@ -24,7 +23,7 @@ _DAY_TABLES = frozenset({"today", "settings", "sites", "holidays", "calendar_ove
 class Program:
     """`plan` is None while it has to be worked out again."""
 
-    document: Document
+    document: RampDocument
     tie: Tie | None = None
     plan: Plan | None = None
 
@@ -47,6 +46,9 @@ class Programs:
                 if program.tie and program.document.program.ctb_source == "materials":
                     program.tie.keep_input(self.plan(program_id), fact.date.toordinal())
                     self.changed.add(program_id)
+        elif isinstance(fact, f.StockCounted | f.TablesChanged):
+            # What has happened so far must not depend on how many facts came in one turn.
+            self._book_past_days()
 
     def after(self, fact: f.Fact, changes: Sequence[Change], event_id: str | None = None) -> None:
         """Call it once the plant has taken the fact."""
@@ -58,7 +60,7 @@ class Programs:
             self._is_current = False
         match fact:
             case r.RampPlanSaved():
-                self._save(Document.model_validate(fact.document))
+                self._save(RampDocument.model_validate(fact.document))
             case r.RampPlanDeleted():
                 del self.by_id[fact.program_id]
                 self._touch(fact.program_id)
@@ -80,7 +82,7 @@ class Programs:
                 rows = (*fact.put.stock, *fact.removed.stock)
                 self._note_counts({row.item_id for row in rows if row.customer_id is None})
 
-    def revise(self, document: Document) -> None:
+    def revise(self, document: RampDocument) -> None:
         """Put in a stored program's document with other actuals, notes or scenarios."""
         program = self.by_id[document.program.program_id]
         program.document, program.plan = document, None
@@ -107,8 +109,9 @@ class Programs:
         self._touch(fact.program_id)
 
     @property
-    def owes(self) -> bool:
-        return any(tie.in_flight for tie in self._ties().values())
+    def owing(self) -> set[str]:
+        """The programs whose newest supply is not yet in the log."""
+        return {program_id for program_id, tie in self._ties().items() if tie.in_flight}
 
     def _touch(self, program_id: str) -> None:
         self.changed.add(program_id)
@@ -119,7 +122,7 @@ class Programs:
         ties = ((key, program.tie) for key, program in sorted(self.by_id.items()))
         return {key: tie for key, tie in ties if tie and tie.item_id in self._plant.items}
 
-    def _save(self, document: Document) -> None:
+    def _save(self, document: RampDocument) -> None:
         program_id, item_id = document.program.program_id, document.program.item_id
         old = self.by_id.get(program_id)
         tie = old.tie if old and old.tie and old.tie.item_id == item_id else None
@@ -143,7 +146,7 @@ class Programs:
         for program_id, tie in self._ties().items():
             bom = self._plant.components.get(tie.item_id, ())
             for item_id in item_ids & {tie.item_id, *(line.component_id for line in bom)}:
-                tie.note_count(item_id, self._calendar.today)
+                tie.note_count(self._plant.items[item_id], self._calendar.today)
                 self._touch(program_id)
 
     def _plan_of(self, program_id: str) -> Plan:
@@ -161,17 +164,19 @@ class Programs:
             self.changed.add(program_id)
         return program.plan
 
+    def _book_past_days(self) -> None:
+        for program_id, tie in self._ties().items():
+            tie.book(self._plan_of(program_id))
+
     def _bring_up_to_date(self) -> None:
         if self._is_current:
             return
         for program_id in self.by_id:
             self._plan_of(program_id)
-        ties = self._ties()
+        self._book_past_days()
+        ties, self._due = self._ties(), {}
         for program_id, tie in ties.items():
-            tie.book(self._plan_of(program_id))
-        self._due = {}
-        for program_id, tie in ties.items():
-            served_first: list[RampSupply] = [fact.supply for fact in self._due.values()]
+            served_first = [fact.supply for fact in self._due.values()]
             plan = self._plan_of(program_id)
             if uses := components_drawn(plan):
                 free = components(self._plant, uses, tie, ties.values(), served_first)

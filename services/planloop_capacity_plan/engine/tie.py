@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
+from planloop import _limits
 from planloop._events.ramp_facts import RampSupplyChanged
 from planloop._plant.fields import Day
 from planloop._plant.state import Plant
@@ -36,10 +37,11 @@ class Tie(BaseModel):
     """The event id of the fact that is on its way to the log."""
     moves_in_flight: dict[str, float] = {}
 
-    def note_count(self, item_id: str, today: Day) -> None:
+    def note_count(self, item: Item, today: Day) -> None:
+        item_id, unposted = item.item_id, self.unposted.get(item.item_id, 0)
         self.counted[item_id] = today
         # A move on its way will land on top of the count, and has to be taken back.
-        part = self.unposted.get(item_id, 0) % 1
+        part = unposted - rounded_down(unposted, item)
         self.unposted[item_id] = part - self.moves_in_flight.get(item_id, 0)
 
     def keep_input(self, plan: Plan, until: Day) -> None:
@@ -65,7 +67,7 @@ class Tie(BaseModel):
             moves[self.item_id] = shipped - old_shipped
             for item_id, quantity in moves.items():
                 if quantity and day >= self.counted.get(item_id, day):
-                    self.unposted[item_id] = self.unposted.get(item_id, 0) + quantity
+                    self.unposted[item_id] = _bounded(self.unposted.get(item_id, 0) + quantity)
             self.booked[day] = started, shipped
 
     def fact(self, plan: Plan) -> RampSupplyChanged:
@@ -110,7 +112,7 @@ class Tie(BaseModel):
         exact = self.unposted.get(item_id, 0)
         before = rounded_down(exact, item)
         for day in range(max(plan.around.calendar.today - lines.first, 0), lines.days):
-            exact += float(daily[day])
+            exact = _bounded(exact + float(daily[day]))
             total = rounded_down(exact, item)
             if total != before:
                 yield lines.date(day), round(total - before, _FINEST_DECIMALS)
@@ -129,6 +131,11 @@ def components_drawn(plan: Plan) -> dict[str, float]:
         return {}
     bom = plan.around.plant.components.get(program.item_id or "", ())
     return {line.component_id: line.gross_quantity for line in bom}
+
+
+def _bounded(quantity: float) -> float:
+    """Promising counts in 64-bit millionths."""
+    return min(max(quantity, -_limits.RAMP_TOTAL), _limits.RAMP_TOTAL)
 
 
 def _past_days(plan: Plan) -> dict[Day, tuple[float, float]]:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from planloop import _limits
 from planloop_capacity_plan.engine import changes as c
-from planloop_capacity_plan.engine.document import Document, Unit
+from planloop_capacity_plan.engine.document import RampDocument, Unit
 from planloop_capacity_plan.engine.messages import Location
 
 
-def scenario_faults(document: Document, scenario: c.Scenario) -> Iterator[tuple[Location, str]]:
+def scenario_faults(document: RampDocument, scenario: c.Scenario) -> Iterator[tuple[Location, str]]:
     """Why the scenario cannot be run on this document."""
     if scenario.name == c.BASE:
         yield ("name",), f"{c.BASE!r} is the plan itself: give another name"
@@ -22,7 +22,7 @@ def scenario_faults(document: Document, scenario: c.Scenario) -> Iterator[tuple[
         yield from ((("changes", number, field), message) for field, message in faults)
 
 
-def with_changes(document: Document, changes: Sequence[c.Change]) -> Document:
+def with_changes(document: RampDocument, changes: Sequence[c.Change]) -> RampDocument:
     """Changes of CTB are passed over: they apply to the supply, whatever its source."""
     units = {unit.unit_id: unit for unit in document.units}
     for change in changes:
@@ -35,7 +35,7 @@ _UnitChange = c.AddShift | c.SetHours | c.ChangeUnit | c.RemoveUnit
 
 
 def _ctb_faults(
-    document: Document, sites: set[str], change: c.CtbChange
+    document: RampDocument, sites: set[str], change: c.CtbChange
 ) -> Iterator[tuple[str, str]]:
     if change.site_id not in sites:
         yield "site_id", f"unknown site {change.site_id!r}: give one listed in sites"
@@ -62,7 +62,7 @@ def line_of(unit: Unit) -> tuple[str, str]:
     return unit.site_id, unit.line_id or unit.unit_id
 
 
-def _change_units(document: Document, units: dict[str, Unit], change: _UnitChange) -> None:
+def _change_units(document: RampDocument, units: dict[str, Unit], change: _UnitChange) -> None:
     match change:
         case c.AddShift():
             added = _added_shift(document, units, change)
@@ -80,7 +80,7 @@ def _change_units(document: Document, units: dict[str, Unit], change: _UnitChang
             del units[change.unit_id]
 
 
-def _added_shift(document: Document, units: dict[str, Unit], change: c.AddShift) -> Unit:
+def _added_shift(document: RampDocument, units: dict[str, Unit], change: c.AddShift) -> Unit:
     like = units[change.unit_id]
     site_id, line_id = line_of(like)
     unit_id = f"{site_id}_{line_id}_{change.shift_type}"[: _limits.ID_CHARACTERS]

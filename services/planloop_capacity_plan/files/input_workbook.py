@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from typing import Any
 
 from planloop._export import Sheet, xlsx_bytes
-from planloop_capacity_plan.engine.document import CURVES, Document
+from planloop_capacity_plan.engine.document import CURVES, RampDocument
 from planloop_capacity_plan.files import sheets as s
 
 Cells = dict[str, Any]
 
 
-def input_workbook(document: Document) -> bytes:
+def input_workbook(document: RampDocument) -> bytes:
     """Notes and scenarios are left out: a stored plan keeps them when this is sent again."""
     return xlsx_bytes(input_sheets(document))
 
 
-def input_sheets(document: Document) -> Iterator[Sheet]:
+def input_sheets(document: RampDocument) -> Iterator[Sheet]:
     units, curves = _units_and_curves(document)
     dates = [(site.site_id, day) for site in document.overrides for day in site.overrides]
     rows: dict[str, list[Cells]] = {
@@ -56,7 +56,7 @@ def input_sheets(document: Document) -> Iterator[Sheet]:
         yield Sheet(name, columns, [[row.get(column) for column in columns] for row in rows[name]])
 
 
-def _program(document: Document) -> Cells:
+def _program(document: RampDocument) -> Cells:
     program = document.program
     factors = {s.FACTOR_COLUMNS[name]: factor for name, factor in program.output_factors}
     plan = {"start_date": document.start_date, "end_date": document.end_date, "mode": document.mode}
@@ -67,7 +67,7 @@ def _by_shift(hours: dict[str, float]) -> Cells:
     return {column: hours.get(shift) for shift, column in s.SHIFT_COLUMNS.items()}
 
 
-def _units_and_curves(document: Document) -> tuple[list[Cells], list[Cells]]:
+def _units_and_curves(document: RampDocument) -> tuple[list[Cells], list[Cells]]:
     """Units that have the same curve share its rows."""
     units, rows = [], []
     names: dict[object, str] = {}

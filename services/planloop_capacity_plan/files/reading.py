@@ -10,7 +10,7 @@ from planloop._intake import ReadOptions, Source, is_json, read_json, read_table
 from planloop._plant.tables import Program
 from planloop._problems import Problem, Refused
 from planloop_capacity_plan.engine.checks import checked
-from planloop_capacity_plan.engine.document import Actual, Document
+from planloop_capacity_plan.engine.document import RampDocument, SiteActual
 from planloop_capacity_plan.engine.fields import Mode
 from planloop_capacity_plan.engine.messages import Location, in_json, message_of
 from planloop_capacity_plan.files.assembly import Assembly
@@ -19,7 +19,7 @@ from planloop_capacity_plan.files.sheets import REQUIRED, SHEETS, ActualRow
 
 def read_document(
     source: Source, options: ReadOptions, mode: Mode | None = None
-) -> tuple[Document, list[Problem]]:
+) -> tuple[RampDocument, list[Problem]]:
     """The document and the warnings about it, or a refusal with every problem."""
     if is_json(source):
         warnings: list[Problem] = []
@@ -42,12 +42,12 @@ def read_actuals(
     """JSON may be one row, a list of rows, or an object with a list under `rows` or `actuals`."""
     warnings: list[Problem] = []
     problems: list[Problem] = []
-    rows: list[Actual | ActualRow] = []
+    rows: list[SiteActual | ActualRow] = []
     faults: list[tuple[Location, str]]
     if is_json(source):
         for place, given in _listed(read_json(source, options, warnings)):
             try:
-                rows.append(Actual.model_validate(given))
+                rows.append(SiteActual.model_validate(given))
                 faults = [((field,), message) for field, message in _misfits(rows[-1], program)]
             except ValidationError as error:
                 faults = [(detail["loc"], message_of(detail)) for detail in error.errors()]
@@ -74,7 +74,7 @@ def _listed(given: Any) -> Iterator[tuple[Location, Any]]:
         yield place, given
 
 
-def _misfits(row: Actual | ActualRow, program: Program) -> Iterator[tuple[str, str]]:
+def _misfits(row: SiteActual | ActualRow, program: Program) -> Iterator[tuple[str, str]]:
     if row.program_id not in (None, program.program_id):
         yield "program_id", f"give {program.program_id!r}, or leave it out"
     if row.site_id not in program.site_ids:

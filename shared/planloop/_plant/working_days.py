@@ -23,8 +23,9 @@ def working_days(
     if site.public_holidays and site.country:
         years = dt.date.fromordinal(first).year, dt.date.fromordinal(last).year
         public = public_holidays(site.country, *years)
-        stated = dict.fromkeys(public.days_off, False) | dict.fromkeys(public.make_up_days, True)
-        days = _overwritten(days, stated, first, last)
+        marks = dict.fromkeys(public.days_off, "0") | dict.fromkeys(public.make_up_days, "1")
+        worked = (marks.get(day, week[(day - 1) % 7]) for day in range(first, last + 1))
+        days = days._replace(days="".join(worked))
     return with_exceptions(days, site.country, holidays, overrides, first, last)
 
 
@@ -37,20 +38,20 @@ def with_exceptions(
     last: Day,
 ) -> SiteDays:
     """The same days from `first` to `last`, with these holidays and then these overrides."""
-    stated: dict[Day, bool] = {}
+    marks = ["1" if days.is_open(day) else "0" for day in range(first, last + 1)]
+
+    def mark(start: dt.date, end: dt.date, is_open: bool) -> None:
+        low, high = max(start.toordinal(), first) - first, min(end.toordinal(), last) - first + 1
+        if low < high:
+            marks[low:high] = ("1" if is_open else "0") * (high - low)
+
     for holiday in holidays:
         if country and lies_in(country, holiday.country):
-            start, end = holiday.start_date.toordinal(), holiday.end_date.toordinal()
-            stated |= dict.fromkeys(range(max(start, first), min(end, last) + 1), False)
+            mark(holiday.start_date, holiday.end_date, False)
     for override in overrides:
         if override.site_id == days.site_id:
-            stated[override.date.toordinal()] = override.is_working_day
-    return _overwritten(days, stated, first, last)
-
-
-def _overwritten(days: SiteDays, stated: dict[Day, bool], first: Day, last: Day) -> SiteDays:
-    is_open = (stated[d] if d in stated else days.is_open(d) for d in range(first, last + 1))
-    return days._replace(first_day=first, days="".join("01"[flag] for flag in is_open))
+            mark(override.date, override.date, override.is_working_day)
+    return days._replace(first_day=first, days="".join(marks))
 
 
 def lies_in(place: str, country: str) -> bool:

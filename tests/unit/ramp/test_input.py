@@ -24,6 +24,7 @@ def test_everything_is_0_before_the_start_and_a_curve_stays_on_its_last_value():
 
 def test_a_ramp_that_began_before_the_plan_has_workdays_behind_it():
     assert column(document(unit(speed=[0.1, 0.2, 0.3, 0.4], start=-3)), "capacity")[0] == 300
+    assert column(document(unit(speed=[0.1, 0.4], start=-20_000)), "capacity")[0] == 400
 
 
 def test_hours_are_the_dates_else_the_units_else_the_programs():

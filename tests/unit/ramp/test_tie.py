@@ -1,11 +1,13 @@
 """A program as its item's supply, with the log played by hand."""
 
 import datetime as dt
+import random
 from collections import Counter
 from itertools import count
 
 import pytest
 
+from planloop import _limits
 from planloop._events import facts as f
 from planloop._events import ramp_facts as r
 from planloop._plant import effects
@@ -13,11 +15,15 @@ from planloop._plant import tables as t
 from planloop._plant.calendar import Calendar
 from planloop._plant.state import Plant
 from planloop._problems import Refused
+from planloop._storage import Database
+from planloop._storage.migrate import migrate
 from planloop_calendar.engine.build import build_calendar
 from planloop_calendar.engine.changes import calendar_changed
+from planloop_capacity_plan.app import SERVICE
 from planloop_capacity_plan.engine.checks import checked
 from planloop_capacity_plan.engine.constraint_log import constraint_log
 from planloop_capacity_plan.engine.programs import Programs
+from planloop_capacity_plan.store import Store
 from tests.support.ramps import MONDAY, actual, ctb, document, on, rows_of, unit
 
 ITEMS = [
@@ -59,7 +65,7 @@ class Loop:
         sent = self.send()
         for each in sent:
             self.log(*each)
-        assert (self.send(), self.programs.owes) == ([], False)
+        assert (self.send(), self.programs.owing) == ([], set())
         return len(sent)
 
     def save(self, given):
@@ -151,7 +157,7 @@ def test_a_move_that_lands_on_top_of_a_later_count_is_taken_back():
     loop.log(f.DayRolled(date=on(4)))
     [on_its_way] = loop.send()
     loop.log(f.StockCounted(item_id="PHONE", on_hand=480))
-    assert (loop.send(), loop.programs.owes) == ([], True)
+    assert (loop.send(), loop.programs.owing) == ([], {"P"})
     loop.log(*on_its_way)
     for each in loop.send():
         loop.log(*each)
@@ -235,13 +241,79 @@ def test_two_programs_never_claim_the_same_components():
     assert loop.stock("LENS") == loop.claims("P")["LENS"] + loop.claims("Q")["LENS"] == 6000
 
 
+def test_after_a_restart_a_program_goes_on_where_it_was(tmp_path):
+    loop = Loop(stock=stock(LENS=1501, GLUE=500), sites=[t.Site(site_id="S", working_days="daily")])
+    loop.save(from_materials(unit(uph=33.33, shift_hours_from={on(2): 9}), days=13))
+    loop.report(0, 250.5, 0, 0)
+    loop.log(f.DayRolled(date=on(4)))
+    [on_its_way] = loop.send()
+    planned = rows_of(loop.programs.plan("P"))
+
+    database, store = Database("capacity_plan", tmp_path), Store("main")
+    migrate(database, SERVICE.migrations)
+    with database.engine.begin() as db:
+        store.save_calendar(db, loop.calendar)
+        store.save_programs(db, loop.programs.by_id, ["P"])
+        loop.programs = Programs(loop.plant, store.load_calendar(db), store.load_programs(db))
+    database.close()
+    assert rows_of(loop.programs.plan("P")) == planned
+    assert loop.programs.owing == {"P"}
+    loop.log(*on_its_way)
+    assert (loop.send(), loop.programs.owing) == ([], set())
+
+
+def happenings(seed):
+    chance, today = random.Random(seed), 0
+    for _ in range(15):
+        quantity, near = chance.randint(0, 900), max(today + chance.randint(-3, 2), 0)
+        receipt = t.Receipt(
+            receipt_id="R", item_id="LENS", quantity=5 * quantity, due_date=on(near)
+        )
+        fact = chance.choice(
+            [
+                f.DayRolled(date=on(today + chance.randint(1, 2))),
+                f.StockCounted(item_id=chance.choice(ITEMS).item_id, on_hand=quantity),
+                f.TablesChanged(put=t.Rows(receipts=[receipt])),
+                r.LineActuals(**actual(near, quantity, quantity / 3, quantity / 7)),
+            ]
+        )
+        today = (fact.date - MONDAY).days if isinstance(fact, f.DayRolled) else today
+        yield fact
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_stock_and_supply_come_out_the_same_however_late_the_programs_facts_are_logged(seed):
+    prompt, late = (
+        Loop(stock=stock(LENS=4001, GLUE=700.5)).save(from_materials(unit(uph=33.33), days=40))
+        for _ in range(2)
+    )
+    chance, on_their_way = random.Random(seed), []
+    for fact in happenings(seed):
+        prompt.take(fact)
+        late.log(fact)
+        if chance.random() < 0.3 and on_their_way:
+            late.log(*on_their_way.pop())
+        if chance.random() < 0.5:
+            on_their_way += late.send()
+    while on_their_way := on_their_way or late.send():
+        late.log(*on_their_way.pop())
+    for item in ITEMS:
+        assert late.stock(item.item_id) == pytest.approx(prompt.stock(item.item_id), abs=1e-6)
+    assert late.plant.ramp_supply == prompt.plant.ramp_supply
+
+
+def test_supply_stops_at_what_promising_can_count():
+    loop = Loop().save(document(unit(uph=1e9), days=200, program=TIED))
+    assert sum(loop.shipments().values()) == _limits.RAMP_TOTAL
+
+
 def test_a_supply_that_a_deletion_has_overtaken_changes_nothing():
     loop = Loop()
     loop.log(saved(document(program=TIED)))
     [on_its_way] = loop.send()
     loop.log(r.RampPlanDeleted(program_id="P"))
     loop.log(*on_its_way)
-    assert (loop.plant.ramp_supply, loop.programs.owes) == ({}, False)
+    assert (loop.plant.ramp_supply, loop.programs.owing) == ({}, set())
 
 
 @pytest.mark.parametrize(
