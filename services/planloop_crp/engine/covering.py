@@ -1,4 +1,7 @@
-"""Covering a lack with new supply, through every BOM level."""
+"""Covering a lack with new supply, through every BOM level.
+
+Purchases that there is time for cannot fail, and are left to `purchasing`.
+"""
 
 from collections.abc import Callable
 from heapq import heappop, heappush
@@ -6,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from planloop import _limits
 from planloop_crp.engine.ledger import Ledger, take_hours
-from planloop_crp.engine.model import Lot, Part
+from planloop_crp.engine.model import Lot, Part, Slot, booked
 from planloop_crp.engine.placing import place, release_of
 
 Reason = Literal["capacity", "lead_time", "no_supply", "too_large", "horizon"]
@@ -72,6 +75,8 @@ class Cover:
 
     def check(self, part: Part, day: int) -> None:
         """Something was taken from the part on that day."""
+        if day >= part.buy_from:
+            return
         since = self._since.get(part)
         if since is None:
             heappush(self._queue, part.place)
@@ -82,7 +87,7 @@ class Cover:
         while self._queue:
             part = heappop(self._queue)[2]
             since = self._since.pop(part)
-            ahead = part.balance(self.ledger.reach)[since:]
+            ahead = part.balance(min(self.ledger.reach, part.buy_from))[since:]
             lack = -ahead.item(ahead.argmin())
             added = 0
             while added < lack:
@@ -122,7 +127,7 @@ class Cover:
             if slots is None:
                 return Miss(part, day, quantity - added, "capacity", self.lots)
             release, name = release_of(part, due, slots), self.ledger.new_id()
-            self.book(None, Lot(name, "booked", part, size, release, due, slots, part.components))
+            self.book(None, booked(name, part, size, release, due, slots))
             added += size
         return added
 
@@ -158,19 +163,41 @@ class Cover:
         size = part.lot_size(old.quantity + quantity)
         if not old.quantity < size <= part.largest_need:
             return 0
-        slots, release, due = old.slots, old.release, old.due
-        if part.steps:
-            take_hours(slots, -1)
-            first_day = release if self.style.thrifty else 0
-            placed = place(part.steps, size, due, first_day, self.style.ways)
-            if placed is None or not _can_start(old, release_of(part, due, placed)):
-                take_hours(placed or (), -1)
-                take_hours(slots)
-                return 0
-            slots, release = placed, release_of(part, due, placed)
-            self._was_generous |= release < old.release
-        self.book(old, Lot(old.id, "booked", part, size, release, due, slots, part.components))
+        slots: tuple[Slot, ...] | None = ()
+        if part.steps and (slots := self._larger(old, size, quantity)) is None:
+            return 0
+        release = release_of(part, old.due, slots or ())
+        self.book(old, booked(old.id, part, size, release, old.due, slots or ()))
         return size - old.quantity
+
+    def _larger(self, lot: Lot, size: int, quantity: int) -> tuple[Slot, ...] | None:
+        """Swap the lot's hours for those of a larger one, or leave them.
+
+        It may start earlier, but no earlier than a separate lot for the new need would have to.
+        """
+        part, ways = lot.part, self.style.ways
+        take_hours(lot.slots, -1)
+        slots = place(part.steps, size, lot.due, lot.release, ways)
+        if slots is not None:
+            return slots
+        take_hours(lot.slots)
+        apart = (
+            None
+            if self.style.thrifty
+            else place(part.steps, part.lot_size(quantity), lot.due, 0, ways)
+        )
+        if not apart:
+            return None
+        take_hours(apart, -1)
+        first_day = apart[-1][1]
+        if first_day >= lot.release or not _can_start(lot, first_day):
+            return None
+        take_hours(lot.slots, -1)
+        slots = place(part.steps, size, lot.due, first_day, ways)
+        if slots is None:
+            take_hours(lot.slots)
+        self._was_generous |= slots is not None
+        return slots
 
 
 def _joinable(part: Part, due: int) -> Lot | None:
@@ -188,8 +215,10 @@ def _joinable(part: Part, due: int) -> Lot | None:
 
 
 def _can_start(lot: Lot, release: int) -> bool:
-    """Whether the lot's components would be there by then, with nothing ordered again."""
-    return release >= lot.release or all(
-        component.balance()[release : lot.release].min() >= lot.quantity * each
+    """Whether the lot could start then with nothing made again, and no more scarce stock."""
+    return all(
+        lot.release < component.buy_from
+        and component.balance(lot.release)[release:].min() >= lot.quantity * each
         for component, each in lot.inputs
+        if release < component.buy_from
     )

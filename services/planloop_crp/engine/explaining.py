@@ -76,7 +76,7 @@ def _last_link(miss: Miss, today: int, is_component: bool) -> Link:
         constraint, why = resource.constraint, f"{resource.id} has too few free hours until then"
     elif miss.reason == "no_supply" and part.ramp_id:
         constraint, why = f"ramp:{part.ramp_id}", f"the ramp {part.ramp_id} ships too few by then"
-    elif miss.reason == "no_supply" and item.material_ownership == "customer":
+    elif miss.reason == "no_supply" and item.mrp_type != "no_planning":
         why = f"{part.customer or 'the customer'} has not brought that much by then"
     elif miss.reason == "no_supply":
         why = "it is never ordered (no_planning)"

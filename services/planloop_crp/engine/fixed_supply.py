@@ -32,9 +32,8 @@ class FixedSupply:
                     lot = Lot(f"{program_id}/{date}", "ramp", part, units(quantity), day, day)
                     self.ledger.swap(None, lot)
             for item_id, date, quantity in ramp.claims:
-                if (
-                    day := self.shop.day_of(date)
-                ) <= self.shop.horizon and item_id in self.shop.pools:
+                day = self.shop.day_of(date)
+                if day <= self.shop.horizon and item_id in self.shop.pools:
                     self.ledger.move(self.shop.pools[item_id], day, -units(quantity))
 
     def add_work_order(self, order_id: str, like: Lot | None, *, begun: bool = False) -> None:

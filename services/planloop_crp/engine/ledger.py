@@ -40,8 +40,10 @@ class Ledger:
         """As of the last commit."""
         self.changed: dict[SupplyKey, Lot | None] = {}
         """What each lot was before the commits that nobody has collected yet."""
-        self.resupplied: set[Part] = set()
-        """The parts that those commits gave a new lot."""
+        self.touched: set[Part] = set()
+        """The parts whose stock, claims or lots this fact has changed."""
+        self.loose_purchases: dict[Part, int] = {}
+        """The bought parts that this fact has yet to trim."""
         self.reach = 1
         """No balance changes after this many days, which is mostly far short of the horizon."""
         self.effort = 0
@@ -64,15 +66,19 @@ class Ledger:
 
     def commit(self) -> None:
         """Make all changes final. No mark survives it."""
+        changed, lots, touched = self.changed, self.lots, self.touched
         for reverse, old, new, _ in self._log:
-            if reverse is _unswap:
+            if reverse is _unmove:
+                touched.add(old)
+            elif reverse is _unswap:
                 if old:
-                    self.changed.setdefault((old.source, old.id), old)
-                    del self.lots[old.source, old.id]
+                    changed.setdefault(key := (old.source, old.id), old)
+                    del lots[key]
+                    touched.add(old.part)
                 if new:
-                    self.changed.setdefault((new.source, new.id), None)
-                    self.lots[new.source, new.id] = new
-                    self.resupplied.add(new.part)
+                    changed.setdefault(key := (new.source, new.id), None)
+                    lots[key] = new
+                    touched.add(new.part)
         self._log.clear()
 
     def find(self, source: Source, lot_id: str) -> Lot | None:

@@ -19,6 +19,7 @@ from planloop_crp.engine.mending import Mender
 from planloop_crp.engine.orders import OrderBook
 from planloop_crp.engine.promising import Promiser
 from planloop_crp.engine.pulling import pull_in
+from planloop_crp.engine.purchasing import purchase
 from planloop_crp.engine.rebooking import rebook
 from planloop_crp.engine.trimming import overshot, trim
 
@@ -85,7 +86,7 @@ class Loop:
             effort = WIDE_PULLING_EFFORT if is_wide else PULLING_EFFORT
             yield from pull_in(book, journal, waiting, freed, effort)
         yield from promiser.take(new)
-        self._drop_unneeded()
+        yield from self._tidy_up()
 
     def _read_hours_and_forecast(self, changes: list[Change]) -> set[str]:
         """Gives the resources that have more hours on some day."""
@@ -112,6 +113,7 @@ class Loop:
         mender.unplaced.update(name for name in plant.firm_orders if not ledger.find("firm", name))
         parts = book.shop.parts()
         mender.suspect(parts)
+        ledger.touched.update(parts)
         for part in parts:
             if trim_all or part.customer:
                 mender.loose.setdefault(part, -1)
@@ -136,13 +138,15 @@ class Loop:
         mender.unplaced.clear()
         mender.trim()
 
-    def _drop_unneeded(self) -> None:
+    def _tidy_up(self) -> Iterator[None]:
         ledger = self.ledger
         ledger.commit()
-        rounded = (part for part in ledger.resupplied if part.item.lot_sizing_rule != "exact")
+        rounded = (part for part in ledger.touched if part.item.lot_sizing_rule != "exact")
         trim(ledger, {part: -1 for part in rounded if overshot(part)})
         ledger.commit()
-        ledger.resupplied.clear()
+        yield from purchase(ledger)
+        ledger.commit()
+        ledger.touched.clear()
 
 
 def _orders_to_promise(changes: list[Change]) -> tuple[list[Order], list[Order]]:

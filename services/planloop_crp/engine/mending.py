@@ -69,7 +69,7 @@ class Mender:
 
     def _mend(self, part: Part) -> None:
         """A lack before anything takes from the part is a debt in the books, and harms nobody."""
-        if part.balance().min() >= 0:
+        if part.balance(part.buy_from).min(initial=0) >= 0:
             return
         takers = [
             lot
@@ -79,8 +79,8 @@ class Mender:
         ]
         while days := [lot.release for lot in takers] + [day for day, _ in part.claims.values()]:
             first = min(days)
-            ahead = part.balance()[first:]
-            if ahead.min() >= 0:
+            ahead = part.balance(part.buy_from)[first:]
+            if ahead.min(initial=0) >= 0:
                 return
             short_in = int((ahead < 0).argmax())
             if not self._order_again(part, first + short_in, -ahead.item(short_in)):

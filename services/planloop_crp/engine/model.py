@@ -24,6 +24,7 @@ MINUTE = HOUR // 60
 LARGEST_NEED = 2**53
 """Above this a quantity no longer survives being written as a float."""
 
+NEVER = 2**31
 _running_total = np.add.accumulate
 
 
@@ -134,6 +135,14 @@ class Lot(NamedTuple):
         return self.assumed or self.source == "work_order"
 
 
+def booked(
+    name: str, part: "Part", quantity: int, release: int, due: int, slots: tuple[Slot, ...]
+) -> Lot:
+    # Quicker than Lot(...), which a large plan would call a million times.
+    fields = (name, "booked", part, quantity, release, due, slots, part.components, False)
+    return tuple.__new__(Lot, fields)
+
+
 class Part:
     """An item's stock: the plant's own, or what only one customer's orders may use."""
 
@@ -160,6 +169,8 @@ class Part:
         self.first_due = 0
         """No new supply can be due before this day."""
         self.ramp_id: str | None = None
+        self.buy_from = NEVER
+        """From this day on any lack can be bought, and so decides no date."""
 
         rule = item.lot_sizing_rule
         self.period = max(item.period_days, 1) if rule == "period_order" else 1

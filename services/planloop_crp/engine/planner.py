@@ -52,7 +52,7 @@ class Planner:
         self.book = open_book(ledger, self.plant, self.assumptions, lines)
         self._news.promised = set(self.book.lines)
         ledger.changed.clear()
-        ledger.resupplied.clear()
+        ledger.touched.clear()
 
     def apply(self, seq: int, fact: f.Fact, changes: list[Change]) -> Iterator[None]:
         """Follow a fact that the plant and calendar already show.

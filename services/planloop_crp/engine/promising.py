@@ -7,6 +7,7 @@ from planloop._plant.tables import Order
 from planloop_crp.engine.covering import Miss
 from planloop_crp.engine.dating import Dated, Journal, give, possible_on_due_date, search
 from planloop_crp.engine.displacing import Displacer
+from planloop_crp.engine.nudging import book_by_nudging
 from planloop_crp.engine.orders import Line, OrderBook, Shipment, importance
 from planloop_crp.engine.pulling import pull
 from planloop_crp.engine.rebooking import rebook, settle
@@ -105,7 +106,9 @@ class Promiser:
             give(book, journal, shipment, Dated(max(imported, wanted), None), cause)
             if book.book(shipment, max(imported, wanted)):
                 yield from rebook(book, journal, [shipment], None, self._displacer)
-        elif (miss := book.book(shipment, wanted)) is None:
+        elif not (miss := book.book(shipment, wanted)) or book_by_nudging(
+            book, shipment, wanted, miss
+        ):
             give(book, journal, self._measured(shipment, wanted), Dated(wanted, None), cause)
         else:
             before = max((book.promised_day(line) or 0 for line in known + siblings), default=None)

@@ -1,9 +1,11 @@
 """The plant's master data, linked up for booking."""
 
 import datetime as dt
+import math
 from collections import defaultdict
 
 from planloop._plant.calendar import Calendar
+from planloop._plant.lots import largest_lot
 from planloop._plant.state import Plant
 from planloop_crp.engine.model import LARGEST_NEED, Part, Resource, Way, Workdays
 
@@ -54,13 +56,18 @@ class Shop:
             item = plant.items[item_id]
             # Even ranks are left for the customers' parts, which take from this one.
             part = Part(item, 2 * position + 1, workdays[plant.site_of(item)], None)
-            if item.mrp_type == "no_planning" or item.material_ownership == "customer":
+            is_brought = item.material_ownership == "customer" and item.procurement_type == "buy"
+            if is_brought or item.mrp_type == "no_planning":
                 part.first_due = self.horizon + 1
             self.pools[item_id] = part
         for program_id, ramp in sorted(plant.ramp_supply.items()):
             part = self.pools[ramp.item_id]
             part.first_due = max(part.first_due, ramp.end_date.toordinal() - self.today + 1)
             part.ramp_id = program_id
+        for part in self.pools.values():
+            is_free_to_buy = part.item.procurement_type == "buy" and not part.first_due
+            if is_free_to_buy and largest_lot(part.item) == math.inf:
+                part.buy_from = part.item.lead_time_days
 
     def _add_routings(self, plant: Plant) -> None:
         for item_id, steps in plant.steps.items():

@@ -5,7 +5,7 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 
 from planloop_crp.engine.ledger import Ledger, take_hours
-from planloop_crp.engine.model import Lot, Part
+from planloop_crp.engine.model import NEVER, Lot, Part, booked
 from planloop_crp.engine.placing import place_somehow, release_of
 
 WORTH_POSTPONING_DAYS = 3
@@ -30,7 +30,10 @@ def overshot(part: Part) -> bool:
 
 
 def trim(ledger: Ledger, loose: Loose) -> None:
-    """Shrink, drop or postpone lots, then their components'. Empties `loose`."""
+    """Shrink, drop or postpone lots, then their components'. Empties `loose`.
+
+    Purchases hold no hours or components, and are left to `purchasing`.
+    """
     queue = [part.place for part in loose]
     heapify(queue)
     while queue:
@@ -38,14 +41,21 @@ def trim(ledger: Ledger, loose: Loose) -> None:
         day = loose.pop(part)
         if not part.lots:
             continue
-        changed = _shrink(ledger, part)
-        if day >= 0:
-            changed += _postpone(ledger, part, day)
-        for lot in changed:
+        if part.buy_from < NEVER:
+            if day > ledger.loose_purchases.get(part, -2):
+                ledger.assign(ledger.loose_purchases, part, day)
+            continue
+        for lot in trim_part(ledger, part, day):
             for component, _ in lot.inputs:
                 if component not in loose:
                     heappush(queue, component.place)
             loosen(loose, lot)
+
+
+def trim_part(ledger: Ledger, part: Part, day: int) -> list[Lot]:
+    """Gives the lots that it changed, as they were."""
+    changed = _shrink(ledger, part)
+    return changed + _postpone(ledger, part, day) if day >= 0 else changed
 
 
 def _shrink(ledger: Ledger, part: Part) -> list[Lot]:
@@ -105,5 +115,5 @@ def _refit(ledger: Ledger, lot: Lot, size: int, due: int) -> bool:
             take_hours(lot.slots)
             return False
         release = release_of(part, due, slots)
-        ledger.record(lot, Lot(lot.id, "booked", part, size, release, due, slots, lot.inputs))
+        ledger.record(lot, booked(lot.id, part, size, release, due, slots))
     return True

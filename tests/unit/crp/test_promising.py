@@ -299,3 +299,16 @@ def test_a_customer_uses_their_own_stock_and_then_the_plants():
     assert desk.place("X", "P", 6, 1, customer_id="ACME") == 1
     assert desk.place("Y", "P", 1, 1) == 1
     assert desk.place("Z", "P", 1, 1) == 20
+
+
+def test_other_work_starts_earlier_for_an_order_whose_material_comes_last():
+    parts = make("A"), make("B"), buy("P", 5), uses("B", "P")
+    desk = Desk(*parts, center("M"), step("A", "M"), step("B", "M"))
+    desk.place("X", "A", 8, 5)
+    assert desk.place("Y", "B", 8, 5) == 5
+    assert (desk.day("X"), desk.lots("A"), desk.lots("B")) == (5, [(8, 4, 5)], [(8, 5, 5)])
+
+
+def test_a_made_item_that_the_customer_owns_is_still_made():
+    desk = Desk(make("A", 1, material_ownership="customer"))
+    assert desk.place("X", "A", 5, 3, customer_id="ACME") == 3
