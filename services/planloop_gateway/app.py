@@ -12,6 +12,7 @@ from planloop_gateway.gateway import LogGateway
 from planloop_gateway.guard import Guard, keys_for
 from planloop_gateway.handlers import Handlers
 from planloop_gateway.openapi import describe_access_and_errors
+from planloop_gateway.promises import Promises
 from planloop_gateway.routes import (
     actuals,
     health,
@@ -32,11 +33,12 @@ def create_app(bus: Bus, routers: Iterable[APIRouter]) -> FastAPI:
     app = describe(routers)
     gateway = LogGateway(bus)
     app.state.bus, app.state.gateway, app.state.keys = bus, gateway, keys
+    app.state.promises = Promises(gateway)
     app.state.importing = asyncio.Lock()
     app.add_middleware(Guard, keys=keys, requests_per_second=bus.settings.requests_per_second)
     answer_failures(app)
 
-    handlers = Handlers(bus, gateway)
+    handlers = Handlers(bus, gateway, app.state.promises)
     bus.on_submitted = handlers.log_submitted
     bus.on_intake = handlers.take_intake
     bus.on_promised = handlers.pass_on_promises

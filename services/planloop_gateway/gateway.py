@@ -2,59 +2,40 @@
 
 import asyncio
 import secrets
-from collections import deque
-from collections.abc import AsyncIterator, Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from planloop._delivery.bus import Bus
 from structlog.contextvars import get_contextvars
 
+from planloop._delivery.bus import Bus
 from planloop._events.base import Answer, Question
 from planloop._http import Accepted, Submission
 from planloop._plant.state import Plant
+from planloop_gateway.grouping import Grouped
 from planloop_gateway.log import Entry, Outcome, PlantLog
 
 T = TypeVar("T")
 
-_GROUP_FACTS = 500
-
 
 class _Writer:
-    """A log on its own thread. What arrives during one commit goes into the next together."""
+    """A plant's log, on a thread of its own."""
 
     def __init__(self, log: PlantLog) -> None:
         self.log = log
+        self.users = 0
+        self.commits: Grouped[Entry, Accepted] = Grouped(self.append)
         self._thread = ThreadPoolExecutor(1, "log")
-        self._waiting: deque[tuple[Entry, Future[Accepted]]] = deque()
 
-    def submit(self, entry: Entry) -> asyncio.Future[Accepted]:
-        outcome: Future[Accepted] = Future()
-        self._waiting.append((entry, outcome))
-        self._thread.submit(self._commit_waiting)
-        return asyncio.wrap_future(outcome)
+    async def append(self, entries: Sequence[Entry]) -> list[Outcome]:
+        return await asyncio.wrap_future(self._thread.submit(self.log.append, entries))
 
-    def submit_together(self, entries: Sequence[Entry]) -> asyncio.Future[list[Outcome]]:
-        return asyncio.wrap_future(self._thread.submit(self.log.append, entries))
+    async def read(self, look: Callable[[Plant], T]) -> tuple[T, int]:
+        return await asyncio.wrap_future(self._thread.submit(self.log.read, look))
 
-    def read(self, look: Callable[[Plant], T]) -> asyncio.Future[T]:
-        return asyncio.wrap_future(self._thread.submit(self.log.read, look))
-
-    def _commit_waiting(self) -> None:
-        group = [self._waiting.popleft() for _ in range(min(len(self._waiting), _GROUP_FACTS))]
-        group = [
-            (entry, future) for entry, future in group if future.set_running_or_notify_cancel()
-        ]
-        outcomes: list[Outcome]
-        try:
-            outcomes = self.log.append([entry for entry, _ in group]) if group else []
-        except Exception as error:
-            outcomes = [error] * len(group)
-        for (_, future), outcome in zip(group, outcomes, strict=True):
-            if isinstance(outcome, Exception):
-                future.set_exception(outcome)
-            else:
-                future.set_result(outcome)
+    def close(self) -> None:
+        self._thread.shutdown(wait=False)
 
 
 class LogGateway:
@@ -69,15 +50,17 @@ class LogGateway:
 
     async def submit(self, plant: str, submission: Submission) -> Accepted:
         correlation_id = get_contextvars().get("correlation_id") or secrets.token_hex(8)
-        entry = Entry(submission, correlation_id)
-        return await self._with_writer(plant, lambda writer: writer.submit(entry))
+        with self._writer(plant) as writer:
+            return await writer.commits.add(Entry(submission, correlation_id))
 
     async def submit_together(self, plant: str, entries: Sequence[Entry]) -> list[Outcome]:
         """In this order and in one commit. An outage is raised, and then none was taken."""
-        return await self._with_writer(plant, lambda writer: writer.submit_together(entries))
+        with self._writer(plant) as writer:
+            return await writer.append(entries)
 
-    async def read(self, plant: str, look: Callable[[Plant], T]) -> T:
-        return await self._with_writer(plant, lambda writer: writer.read(look))
+    async def read(self, plant: str, look: Callable[[Plant], T]) -> tuple[T, int]:
+        with self._writer(plant) as writer:
+            return await writer.read(look)
 
     async def ask(
         self, plant: str, question: Question[Answer], *, as_of: int, seconds: float
@@ -95,13 +78,16 @@ class LogGateway:
             if plant not in self._writers or not self._writers[plant].log.seq:
                 await self.read(plant, lambda _: None)
 
-    async def _with_writer(self, plant: str, use: Callable[[_Writer], asyncio.Future[T]]) -> T:
+    @contextmanager
+    def _writer(self, plant: str) -> Iterator[_Writer]:
         if plant not in self._writers:
             self._writers[plant] = _Writer(PlantLog(self._bus, plant))
         writer = self._writers[plant]
+        writer.users += 1
         try:
-            return await use(writer)
+            yield writer
         finally:
             # Anyone can name a plant that does not exist, and that must not cost a thread each.
-            if not writer.log.seq:
-                self._writers.pop(plant, None)
+            writer.users -= 1
+            if not (writer.users or writer.log.seq):
+                self._writers.pop(plant).close()

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from planloop._delivery.bus import Bus, IntakeEntry
-
 from planloop._events.facts import DaySubmitted, FactSubmitted
 from planloop._events.plan import PromiseGiven
 from planloop._http import Accepted, Caller, Desk, Role, Submission
@@ -15,7 +14,7 @@ from planloop_gateway.actuals import check_actual
 from planloop_gateway.gateway import LogGateway
 from planloop_gateway.intake import Message, Unreadable, decode, read_message
 from planloop_gateway.log import Entry, Outcome
-from planloop_gateway.promises import PlacedOrder, promised
+from planloop_gateway.promises import PlacedOrder, Promises
 
 # Whoever can write to the broker is trusted, as the services themselves are.
 _INTAKE = Caller("intake", Role.ADMIN)
@@ -41,9 +40,10 @@ class _Arrival:
 
 
 class Handlers:
-    def __init__(self, bus: Bus, gateway: LogGateway) -> None:
+    def __init__(self, bus: Bus, gateway: LogGateway, promises: Promises) -> None:
         self._bus = bus
         self._gateway = gateway
+        self._promises = promises
 
     async def log_submitted(self, plant: str, event: FactSubmitted) -> None:
         sender = "calendar" if isinstance(event, DaySubmitted) else "capacity_plan"
@@ -65,9 +65,22 @@ class Handlers:
         for (arrival, _), outcome in zip(sound, outcomes, strict=True):
             arrival.outcome = outcome
 
-        standing = await _standing_promises(desk, arrivals)
+        standing = await self._standing_promises(desk, arrivals)
         replies = [await self._reply(plant, arrival, standing) for arrival in arrivals]
         await self._answer(plant, [reply for reply in replies if reply])
+
+    async def _standing_promises(
+        self, desk: Desk, arrivals: Sequence[_Arrival]
+    ) -> dict[str, PlacedOrder]:
+        """An order that is sent again is told its promise again: its sender may have missed it."""
+        repeats = [
+            arrival.message.placed
+            for arrival in arrivals
+            if isinstance(arrival.outcome, Accepted) and arrival.outcome.repeated
+            if arrival.message and arrival.message.placed
+        ]
+        placed = await self._promises.of(desk.plant, repeats, await desk.head()) if repeats else []
+        return {order.order_id: order for order in placed}
 
     async def _reply(
         self, plant: str, arrival: _Arrival, standing: Mapping[str, PlacedOrder]
@@ -104,15 +117,3 @@ async def _read(desk: Desk, entry: IntakeEntry) -> _Arrival:
     except Refused as refusal:
         arrival.outcome = refusal
     return arrival
-
-
-async def _standing_promises(desk: Desk, arrivals: Sequence[_Arrival]) -> dict[str, PlacedOrder]:
-    """An order that is sent again is told its promise again: its sender may have missed it."""
-    repeats = [
-        arrival.message.placed
-        for arrival in arrivals
-        if isinstance(arrival.outcome, Accepted) and arrival.outcome.repeated
-        if arrival.message and arrival.message.placed
-    ]
-    placed = await promised(desk, repeats, await desk.head()) if repeats else []
-    return {order.order_id: order for order in placed}

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 import sqlalchemy as sa
-from planloop._delivery.bus import Bus
 
 from planloop import _limits
+from planloop._delivery.bus import Bus
 from planloop._events.facts import DayRolled, Fact, FactLogged, TablesChanged
 from planloop._events.ramp_facts import RampPlanSaved
 from planloop._http import Accepted, NoSuchPlant, Submission
@@ -55,10 +55,12 @@ class PlantLog:
         self._group = _Group({})
         self.seq = 0
 
-    def read(self, look: Callable[[Plant], T]) -> T:
+    def read(self, look: Callable[[Plant], T]) -> tuple[T, int]:
         with self._bus.database.engine.connect() as db:
             self._catch_up(db)
-        return look(self._plant)
+        if not self.seq:
+            raise NoSuchPlant(self._name)
+        return look(self._plant), self.seq
 
     def append(self, entries: Sequence[Entry]) -> list[Outcome]:
         """One commit for them all. Each is taken or refused by itself, in order."""

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from prometheus_client import Histogram
 from pydantic import AliasChoices, BaseModel, Field
 
@@ -21,7 +21,7 @@ from planloop._problems import Problem, Refused
 from planloop_gateway.bodies import Body, OrderChange, OrderLine, QuoteLine
 from planloop_gateway.engine import orders as rules
 from planloop_gateway.engine.admission import check_quoted
-from planloop_gateway.promises import PlacedOrder, promised
+from planloop_gateway.promises import PlacedOrder, Promises
 
 router = APIRouter(tags=["Orders"])
 
@@ -94,23 +94,27 @@ async def quote_batch(batch: QuoteBatch, desk: AsReader) -> QuotedBatch:
 
 
 @router.post("/v1/orders", status_code=201, responses=_also(PlacedOrder))
-async def place_order(line: OrderLine, desk: AsOrderEntry, response: Response) -> PlacedOrder:
+async def place_order(
+    line: OrderLine, desk: AsOrderEntry, request: Request, response: Response
+) -> PlacedOrder:
     """Store an order and promise it. Safe to send again; another body under its id is 409."""
-    return (await _place(desk, [line.as_order()], response)).orders[0]
+    return (await _place(desk, [line.as_order()], request, response)).orders[0]
 
 
 @router.post("/v1/orders/batch", status_code=201, responses=_also(PlacedBatch))
-async def place_batch(batch: OrderBatch, desk: AsOrderEntry, response: Response) -> PlacedBatch:
+async def place_batch(
+    batch: OrderBatch, desk: AsOrderEntry, request: Request, response: Response
+) -> PlacedBatch:
     """Several lines as one fact: all are taken, or none."""
     orders = batch.shipped_together([line.as_order() for line in batch.orders])
-    return await _place(desk, orders, response)
+    return await _place(desk, orders, request, response)
 
 
 @router.patch(
     "/v1/orders/{order_id:path}", responses={202: {"model": PlacedOrder, "description": _PENDING}}
 )
 async def change_order(
-    order_id: str, change: OrderChange, desk: AsOrderEntry, response: Response
+    order_id: str, change: OrderChange, desk: AsOrderEntry, request: Request, response: Response
 ) -> PlacedOrder:
     """Change an order and promise it again. It does not count against itself."""
     columns = change.columns(order_id)
@@ -122,7 +126,7 @@ async def change_order(
         return fact
 
     accepted = await desk.submit(decide)
-    return (await _answer(desk, decided, accepted, response)).orders[0]
+    return (await _answer(desk, decided, accepted, request, response)).orders[0]
 
 
 @router.delete("/v1/orders/{order_id:path}")
@@ -139,23 +143,26 @@ def _as_orders(lines: Sequence[QuoteLine]) -> list[Order]:
 
 async def _quote(desk: Desk, orders: list[Order]) -> list[Quote]:
     started = time.perf_counter()
-    await desk.read(lambda plant: check_quoted(plant, orders))
-    answer = await desk.ask(QuoteOrders(orders=orders))
+    _, head = await desk.gateway.read(desk.plant, lambda plant: check_quoted(plant, orders))
+    answer = await desk.ask(QuoteOrders(orders=orders), as_of=head)
     QUOTE_SECONDS.labels(desk.plant).observe(time.perf_counter() - started)
     return [answer.by_order[order.order_id] for order in orders]
 
 
-async def _place(desk: Desk, orders: list[Order], response: Response) -> PlacedBatch:
+async def _place(
+    desk: Desk, orders: list[Order], request: Request, response: Response
+) -> PlacedBatch:
     accepted = await desk.submit(lambda plant: rules.place(plant, orders))
     if accepted.repeated:
         response.status_code = 200
-    return await _answer(desk, orders, accepted, response)
+    return await _answer(desk, orders, accepted, request, response)
 
 
 async def _answer(
-    desk: Desk, orders: list[Order], accepted: Accepted, response: Response
+    desk: Desk, orders: list[Order], accepted: Accepted, request: Request, response: Response
 ) -> PlacedBatch:
-    placed = await promised(desk, orders, accepted.seq)
+    promises: Promises = request.app.state.promises
+    placed = await promises.of(desk.plant, orders, accepted.seq)
     if any(order.status == "pending" for order in placed):
         response.status_code = 202
     return PlacedBatch(orders=placed, seq=accepted.seq)

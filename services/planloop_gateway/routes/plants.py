@@ -5,9 +5,9 @@ import datetime as dt
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
-from planloop._delivery.bus import Bus
 from pydantic import BaseModel
 
+from planloop._delivery.bus import Bus
 from planloop._http import AsAdmin, Gateway, Page, Paged, caller_of
 from planloop._problems import NotFound, Problem
 from planloop_gateway import store
@@ -36,14 +36,10 @@ async def list_plants(request: Request, paging: Paged) -> Page[PlantSummary]:
     gateway: Gateway = request.app.state.gateway
     names = filter(caller_of(request).may_see, await asyncio.to_thread(bus.plants))
     page = paging.cut(sorted(names))
-    summaries = [
-        PlantSummary(
-            plant=name,
-            seq=await gateway.head(name),
-            today=await gateway.read(name, lambda plant: plant.today),
-        )
-        for name in page.items
-    ]
+    summaries = []
+    for name in page.items:
+        today, seq = await gateway.read(name, lambda plant: plant.today)
+        summaries.append(PlantSummary(plant=name, seq=seq, today=today))
     return paging.page(summaries, page.total)
 
 

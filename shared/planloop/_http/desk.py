@@ -56,7 +56,8 @@ class Gateway(Protocol):
 
     async def submit(self, plant: str, submission: Submission) -> Accepted: ...
 
-    async def read(self, plant: str, look: Callable[[Plant], T]) -> T: ...
+    async def read(self, plant: str, look: Callable[[Plant], T]) -> tuple[T, int]:
+        """What `look` gives, and the head at that moment."""
 
     async def ask(
         self, plant: str, question: Question[Answer], *, as_of: int, seconds: float
@@ -90,8 +91,8 @@ class Desk:
 
     async def read(self, look: Callable[[Plant], T]) -> T:
         """Call `look` on the tables as of the head. No fact is logged meanwhile, so copy and go."""
-        await self.head()
-        return await self.gateway.read(self.plant, look)
+        seen, _ = await self.gateway.read(self.plant, look)
+        return seen
 
     async def ask(
         self, question: Question[Answer], *, as_of: int | None = None, seconds: float = ASK_SECONDS

@@ -3,7 +3,6 @@
 import asyncio
 import datetime as dt
 import random
-import threading
 
 import pytest
 import sqlalchemy as sa
@@ -45,11 +44,14 @@ class Door(LogGateway):
     async def send(self, fact, plant="main", **options):
         return await self.submit(plant, Submission(fact, "test", **options))
 
+    async def look(self, look, plant="main"):
+        return (await self.read(plant, look))[0]
+
     async def tables(self):
-        return await self.read("main", lambda plant: {n: dict(r) for n, r in plant.tables.items()})
+        return await self.look(lambda plant: {n: dict(r) for n, r in plant.tables.items()})
 
     async def on_hand(self):
-        return await self.read("main", lambda plant: plant.stock["POWDER", None].on_hand)
+        return await self.look(lambda plant: plant.stock["POWDER", None].on_hand)
 
     def logged(self):
         with self.database.engine.connect() as db:
@@ -127,11 +129,7 @@ async def test_facts_that_arrive_together_share_commits(open_door):
     door, commits = open_door(), []
     await door.send(OPENING)
     sa.event.listen(door.database.engine, "commit", commits.append)
-    gate = threading.Event()
-    busy = asyncio.ensure_future(door.read("main", lambda _: gate.wait()))
     sent = asyncio.gather(*(door.send(ONE_ARRIVES) for _ in range(20)))
-    asyncio.get_running_loop().call_soon(gate.set)
-    await busy
     assert [accepted.seq for accepted in await sent] == list(range(3, 23))
     assert len(commits) == 1
 
@@ -183,7 +181,7 @@ async def test_a_plant_opens_on_the_date_of_its_own_time_zone(open_door):
     for plant, zone in (("west", "Etc/GMT+12"), ("east", "Etc/GMT-14")):
         sites = [t.Site(site_id="S", time_zone=zone)]
         await door.send(f.TablesChanged(put=t.Rows(sites=sites)), plant)
-        days.append(await door.read(plant, lambda plant: plant.today))
+        days.append(await door.look(lambda plant: plant.today, plant))
     assert days[0] < days[1]
 
 
