@@ -1,6 +1,7 @@
 """A job's life on the running system: start, watch, cancel, restart, apply."""
 
 import io
+from contextlib import suppress
 
 import openpyxl
 import psutil
@@ -83,7 +84,12 @@ def planner(system):
 
 
 def solvers(system):
-    return system.children()["optimizer"].children()
+    found = []
+    for process in psutil.Process(system.process.pid).children(recursive=True):
+        with suppress(psutil.Error):
+            if "planloop_optimizer.jobs" in process.cmdline():
+                found.append(process)
+    return found
 
 
 def test_a_schedule_of_the_running_plan_is_applied_once_and_keeps_the_promises(planner, tmp_path):
@@ -185,7 +191,7 @@ def test_a_job_is_taken_up_again_after_its_service_or_its_solver_is_killed(tmp_p
         job_id = planner.start(**LONG)
         planner.searching(job_id)
         (orphan,) = solvers(system)
-        system.children()["optimizer"].kill()
+        orphan.parent().kill()
         planner.searching(job_id, attempt=2)
         eventually(lambda: not orphan.is_running() or orphan.status() == psutil.STATUS_ZOMBIE)
 
