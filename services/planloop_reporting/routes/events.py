@@ -11,6 +11,7 @@ from starlette.responses import StreamingResponse
 from planloop._http import AsReader, Desk
 from planloop._problems import Unavailable
 from planloop_reporting.engine.feed import KINDS, Kind
+from planloop_reporting.engine.model import Progress
 from planloop_reporting.questions import FeedPage, ReadFeed
 
 router = APIRouter(tags=["Events"])
@@ -71,13 +72,22 @@ async def _next_page(desk: Desk, kinds: list[str], page: FeedPage) -> FeedPage |
         # The client keeps its connection while a service restarts.
         with suppress(Unavailable):
             head = await desk.head()
-            if page.more or not page.status.settled or head != page.status.head:
-                later = await desk.ask(
-                    ReadFeed(after=page.read_to, kinds=kinds, head=head), as_of=0
-                )
+            if page.status.settled and head > page.status.head:
+                return _unsettled(page, head)
+            if page.more or not page.status.settled:
+                question = ReadFeed(after=page.read_to, kinds=kinds, head=head)
+                later = await desk.ask(question, as_of=0)
                 if later.read_to != page.read_to or later.status != page.status:
                     return later
+                page = later
     return None
+
+
+def _unsettled(page: FeedPage, head: int) -> FeedPage:
+    """A new fact unsettles the plan, and that is said at once: reporting may be busy or down."""
+    behind = {"settled": False, "head": head, "waiting_for": Progress().waiting_for(head)}
+    status = page.status.model_copy(update=behind)
+    return FeedPage(notices=[], read_to=page.read_to, more=True, missed=False, status=status)
 
 
 def _frame(kind: str, body: str) -> str:

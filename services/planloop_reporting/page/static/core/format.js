@@ -2,13 +2,17 @@
 const DAY_MS = 86400000;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
-const NUMBERS = [0, 1, 2].map((n) => new Intl.NumberFormat("en", { maximumFractionDigits: n }));
+const NUMBERS = Array.from(
+  { length: 7 },
+  (_, n) => new Intl.NumberFormat("en", { maximumFractionDigits: n }),
+);
 
 const WORDS = new Map([
   ["work_center", "Work centre"],
   ["eoq", "Economic order quantity"],
   ["min_max", "Minimum and maximum"],
   ["wagner_whitin", "Wagner-Whitin"],
+  ["dependent", "Parent order"],
   ["resource_down", "Breakdown"],
   ["tables_changed", "Data changed"],
   ["day_rolled", "New day"],
@@ -25,7 +29,8 @@ const CAUSES = new Map([
   ["rush", "Rush order"],
 ]);
 
-export function number(value, decimals = 2) {
+/** A quantity of 0.004 must not read as none, so one under 1 keeps all its decimals. */
+export function number(value, decimals = Math.abs(value) < 1 ? 6 : 2) {
   return value == null ? "" : NUMBERS[decimals].format(value).replace(/^-0$/, "0");
 }
 export const whole = (value) => number(value, 0);

@@ -38,7 +38,6 @@ export const resourceLink = (id, week) =>
 
 export const order = text("order_id", "Order", orderLink);
 export const item = text("item_id", "Item", itemLink);
-export const resource = text("resource_id", "Resource", (id, row) => resourceLink(id, row.date));
 export const plannedOrder = text("planned_order_id", "Planned order", supplyLink);
 export const customer = text("customer_id", "Customer");
 export const quantity = number("quantity", "Quantity");
@@ -48,7 +47,7 @@ export function guessed(rows) {
   return Object.keys(rows[0] ?? {}).map((key) => {
     const sample = rows.find((row) => row[key] != null)?.[key];
     const title = format.words(key.replace(/_id$/, "").replace(/_pct$/, " %"));
-    if (typeof sample === "number") return number(key, title);
+    if (typeof sample === "number") return number(key, title, (value) => format.number(value, 6));
     if (typeof sample === "boolean") return flag(key, title);
     if (/(^|_)date$/.test(key)) return date(key, title);
     if (/^\d{4}-\d\d-\d\dT/.test(sample) && /(start|end|due)$/.test(key)) {

@@ -20,9 +20,9 @@ export function view({ title, about, back, tools }, ...parts) {
   return stack(h("div", { class: "heading" }, titles, tools && row(tools)), parts);
 }
 
-/** A card with a title that starts with a listing takes the listing's tools up beside the title. */
+/** A card with a title takes its listing's tools up beside the title. */
 export function card({ title, about, tools }, ...parts) {
-  const bar = title ? parts[0]?.bar : null;
+  const bar = title ? parts.find((part) => part?.bar)?.bar : null;
   const titles = h("div", {}, h("h2", {}, title), about && h("p", {}, about));
   const header = title && h("header", {}, titles, (tools || bar) && row(tools, bar));
   const body = h("div", { class: "body stack" }, parts);

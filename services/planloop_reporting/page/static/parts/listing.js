@@ -15,7 +15,8 @@ const queries = new Map();
 
 /**
  * `columns` is a list, or a function from the rows to one. Each of `filters` is
- * `{key, label, choices, value}`. `nothing` is what to say when there are no rows at all.
+ * `{key, label, choices, value}`, or a date without `choices`.
+ * `nothing` is what to say when there are no rows at all.
  * With `forget`, the search and the page are not kept for the next visit.
  */
 export function listing(options) {
@@ -58,9 +59,9 @@ export function listing(options) {
     "div",
     { class: "row" },
     searchBox(name, query.search, (search) => ask({ search })),
-    filters.map(({ key, label, choices }) =>
-      dropdown(label, { "": `${label}: all`, ...choices }, query.filters[key], (value) =>
-        ask({ filters: { ...query.filters, [key]: value } }),
+    filters.map((filter) =>
+      filterBox(filter, query.filters[filter.key], (value) =>
+        ask({ filters: { ...query.filters, [filter.key]: value } }),
       ),
     ),
     tools,
@@ -77,6 +78,14 @@ export function listing(options) {
 
 export const exporter = (name, save) =>
   action([icon(DOWNLOAD), "Excel"], save, { describe: `Export ${name} to Excel` });
+
+function filterBox({ label, choices }, value, choose) {
+  if (choices) return dropdown(label, { "": `${label}: all`, ...choices }, value, choose);
+  // While a year is being typed, it passes through 0002, 0020 and 0202.
+  const onchange = ({ target }) => target.validity.valid && choose(target.value);
+  const box = h("input", { type: "date", min: "1970-01-01", max: "2199-12-31", value, onchange });
+  return h("label", { class: "row muted" }, label, box);
+}
 
 function searchBox(name, value, search) {
   let typing = null;

@@ -48,16 +48,16 @@ export function heatMap(params) {
   });
   const turn = (label, by) => action(label, () => choose({ page: Math.max(chosen.page + by, 0) }));
 
+  const saveHours = () =>
+    planTable("load", { bucket: chosen.bucket, level: chosen.level }).save({});
+
   const map = listing({
     name: "Load",
     look: "heat",
-    source: {
-      page: held("load", () => resources(chosen)).page,
-      save: () => planTable("load", { bucket: chosen.bucket, level: chosen.level }).save({}),
-    },
+    source: held("utilization_pct", () => resources(chosen)),
     sort: "-peak",
     filters: [{ key: "kind", label: "Kind", choices: choices("work_center", "tool", "crew") }],
-    tools: [turn("‹ Earlier", -1), turn("Later ›", 1)],
+    tools: [turn("‹ Earlier", -1), turn("Later ›", 1), action("All hours in Excel", saveHours)],
     nothing: ["There is no resource to show", "Rough-cut shows only work centres marked critical."],
     columns: () => [
       column.text("resource_id", "Resource", name),
@@ -104,6 +104,8 @@ async function resources(chosen) {
 
 const name = (id, row) => [column.resourceLink(id), row.name && h("small", {}, row.name)];
 
+const share = (value) => (value < 0.5 ? "<1%" : percent(value));
+
 function periodColumn(period, { bucket, hours }) {
   const title =
     bucket === "day" ? `${weekday(period).slice(0, 2)} ${shortDate(period)}` : shortDate(period);
@@ -112,7 +114,7 @@ function periodColumn(period, { bucket, hours }) {
     if (!cell) return h("span", { class: "shade-idle" }, "–");
     const taken = `${number(cell[`${hours}_hours`], 1)} h`;
     const about = `${id}, ${date(period)}: ${taken} ${hours} of ${number(cell.capacity_hours, 1)} h`;
-    const text = cell.capacity_hours ? percent(value) : value ? taken : "closed";
+    const text = cell.capacity_hours ? share(value) : value ? taken : "closed";
     const href = link("capacity/resource", { id, date: period, bucket });
     const look = { class: shade(value, cell), href, title: about };
     return h("a", look, value > 100 && "▲", value || !cell.capacity_hours ? text : "–");

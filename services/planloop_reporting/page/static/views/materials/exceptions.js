@@ -15,6 +15,9 @@ const TYPES = [
   "overload",
 ];
 
+const subject = (itemId, row) =>
+  column.itemLink(itemId) ?? column.resourceLink(row.resource_id, row.date);
+
 export function exceptions(itemId) {
   return listing({
     name: "Exceptions",
@@ -23,8 +26,7 @@ export function exceptions(itemId) {
     nothing: ["There are no exceptions", "Nothing here needs a planner's hand."],
     columns: [
       column.state("type", "Type"),
-      !itemId && column.item,
-      !itemId && column.resource,
+      !itemId && column.text("item_id", "About", subject),
       column.date("date", "Date"),
       column.quantity,
       column.prose("message", "Message"),

@@ -33,6 +33,7 @@ export function plannedOrders(itemId) {
     filters: [
       { key: "state", label: "State", choices: choices("proposed", "booked", "firm") },
       KIND,
+      { key: "release_date_to", label: "Release by" },
     ],
     ticks: ticking("planned_order_id", {
       Firm: deciding("v1/planned-orders/firm", "order", "firmed"),

@@ -9,12 +9,11 @@ import { region } from "../../parts/region.js";
 import { held } from "../../parts/sources.js";
 import { gantt } from "./gantt.js";
 
-const PATTERNS = ["", "/", ".", "x", "-", "|", "\\"];
+const PATTERNS = ["", "/", ".", "x", "-", "|"];
+const COMPACT = new Intl.NumberFormat("en", { notation: "compact" });
 const DAYS = { title: { text: "Day" }, tick0: 1, dtick: 1 };
 
 export function allocation({ summary }, tables) {
-  const byGrade = (rows) =>
-    stacked("Units for each order, by grade", rows, "order", "grade", { type: "category" });
   const about = "A day's runs in their order, as wide as their share of its units";
   return [
     figures([
@@ -32,13 +31,12 @@ export function allocation({ summary }, tables) {
     card({ title: "Allocation by grade" }, region(tables.allocations, byGrade)),
     card(
       { title: "Machines", about },
-      region(tables.runs, (runs) => gantt(runBars(runs), DAYS)),
+      region(tables.runs, (runs) => gantt("Runs by machine", runBars(runs), DAYS)),
     ),
   ];
 }
 
 export function substitution({ summary }, tables) {
-  const byDay = (rows) => stacked("Purchases by day of arrival", rows, "day", "material", DAYS);
   return [
     figures([
       { label: "Total cost", value: whole(summary.objective) },
@@ -54,24 +52,42 @@ export function substitution({ summary }, tables) {
   ];
 }
 
-/** Quantities added up by the column `along`, in one patterned series for each value of `split`. */
-function stacked(description, rows, along, split, xaxis) {
-  if (!rows.length) return empty("There are none");
-  const series = new Map();
-  for (const row of rows) {
-    const sums = series.get(row[split]) ?? new Map();
-    series.set(row[split], sums.set(row[along], (sums.get(row[along]) ?? 0) + row.quantity));
+function byGrade(allocations) {
+  if (!allocations.length) return empty("Nothing is allocated");
+  const grades = new Map();
+  for (const { grade, order, quantity } of allocations) {
+    const sums = grades.get(grade) ?? new Map();
+    grades.set(grade, sums.set(order, (sums.get(order) ?? 0) + quantity));
   }
-  const traces = [...series.keys()].sort().map((name, at) => ({
+  const traces = [...grades.keys()].sort().map((grade, at) => ({
     type: "bar",
-    name: label(name),
-    x: [...series.get(name).keys()].map((x) => (typeof x === "string" ? label(x) : x)),
-    y: [...series.get(name).values()],
+    name: label(grade),
+    x: [...grades.get(grade).keys()].map(label),
+    y: [...grades.get(grade).values()],
     marker: {
       pattern: { shape: PATTERNS[at % PATTERNS.length], fillmode: "overlay", solidity: 0.15 },
     },
   }));
-  return chart(description, traces, { barmode: "stack", showlegend: true, xaxis });
+  const xaxis = { type: "category", title: { text: "Order" } };
+  return chart("Units for each order, by grade", traces, {
+    barmode: "stack",
+    showlegend: true,
+    xaxis,
+  });
+}
+
+function byDay(purchases) {
+  if (!purchases.length) return empty("Nothing needs to be bought");
+  const bars = purchases.map(({ material, day, order_day: ordered, quantity }) => ({
+    lane: material,
+    start: day - 0.5,
+    length: 1,
+    name: material,
+    text: COMPACT.format(quantity),
+    about: `${whole(quantity)} × ${material}, ordered on day ${ordered}`,
+    kind: "work",
+  }));
+  return gantt("Purchases by day of arrival", bars, DAYS);
 }
 
 function runBars(runs) {

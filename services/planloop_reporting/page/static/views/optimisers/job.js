@@ -1,6 +1,6 @@
 // One solve: watch it, cancel it, read its result and apply it.
 import { link } from "../../core/address.js";
-import { download, everything, get, post, segment } from "../../core/api.js";
+import { everything, get, post, segment } from "../../core/api.js";
 import { fill, h } from "../../core/dom.js";
 import { count, moment, number, sentence, whole, words } from "../../core/format.js";
 import { refresh } from "../../core/live.js";
@@ -30,7 +30,7 @@ export function jobPage({ id = " " }) {
       return progress(job, path);
     },
   );
-  return view({ title: "Solve", back: ["Optimisers", link("optimisers")] }, state, result);
+  return view({ title: `Solve ${id}`, back: ["Optimisers", link("optimisers")] }, state, result);
 }
 
 function progress(job, path) {
@@ -61,13 +61,13 @@ function progress(job, path) {
     isActive(job) && bar,
     facts({
       Stage: isActive(job) && sentence(job.progress?.stage),
-      "Best plan": whole(objective),
+      [KINDS[job.kind].measure]: whole(objective),
       Bound: whole(bound),
-      "Gap to the bound": gap != null && `${number(gap)}%`,
+      "Gap to the bound": gap != null && `${number(gap, 2)}%`,
       Time: `${whole(seconds ?? 0)} of ${whole(job.seconds)} s`,
     }),
     job.warnings.length > 0 && problemList("Warnings", job.warnings),
- job.error && notice("bad", sentence(job.error)),
+    job.error && notice("bad", sentence(job.error)),
   );
 }
 
@@ -88,10 +88,7 @@ function outcome(job, path) {
   const tableOf = (name) =>
     listing({
       name: words(name),
-      source: {
-        page: held(name, rows[name]).page,
-        save: () => download(pathOf(name), { format: "xlsx" }),
-      },
+      source: held(name, rows[name]),
       columns: guessed,
       size: 15,
       nothing: ["This table has no rows"],

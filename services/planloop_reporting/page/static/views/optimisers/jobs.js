@@ -78,7 +78,7 @@ function jobs() {
       column.text("sender", "By"),
       column.state("state", "State"),
       column.whole("best", "Objective"),
-      column.number("gap_pct", "Gap to the bound", (gap) => gap != null && `${number(gap)}%`),
+      column.number("gap_pct", "Gap to the bound", (gap) => gap != null && `${number(gap, 2)}%`),
       column.flag("applied", "Applied"),
     ],
   });

@@ -11,6 +11,7 @@ export const KINDS = {
     title: "Detailed schedule",
     about: "Puts the plan's make orders on single machines, to the minute, with few changeovers.",
     verb: "Schedule",
+    measure: "Score, lower is better",
     show: schedule,
     fields: () => [
       {
@@ -34,6 +35,7 @@ export const KINDS = {
     title: "Graded allocation",
     about: "Decides what each machine runs each day, and which order gets which grade.",
     verb: "Allocate",
+    measure: "Profit",
     show: allocation,
     fields: () => [
       filesField("The tables products, grades, conformance, machines, arrivals and orders."),
@@ -47,6 +49,7 @@ export const KINDS = {
     title: "Material substitution",
     about: "Chooses main or substitute materials, and what to buy, at the least cost.",
     verb: "Choose materials",
+    measure: "Cost",
     show: substitution,
     fields: (allocations) => [
       filesField(

@@ -5,6 +5,8 @@ import { empty } from "../../parts/messages.js";
 import { region } from "../../parts/region.js";
 import { gantt } from "./gantt.js";
 
+const TIMES = { type: "date", tickformat: "%a %-d %b<br>%H:%M" };
+
 // The times are the plant's own, so they are compared without the browser's time zone.
 const between = (from, to) => Date.parse(`${to}Z`) - Date.parse(`${from}Z`);
 
@@ -16,7 +18,7 @@ export function schedule({ summary }, tables) {
   });
   const draw = (operations) =>
     operations.length
-      ? gantt(operations.flatMap(bars), { type: "date" })
+      ? gantt("Work by machine", operations.flatMap(bars), TIMES)
       : empty("There was no work to schedule");
   return [
     figures([

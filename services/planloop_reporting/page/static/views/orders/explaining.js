@@ -10,7 +10,7 @@ export function chain(steps) {
   const entries = steps.map((step) =>
     h("li", {}, h("strong", {}, itemLink(step.item_id)), h("p", {}, message(step.message))),
   );
-  return [h("h3", {}, "Why it cannot be a day sooner"), h("ol", { class: "steps" }, entries)];
+  return [h("h3", {}, "Why it cannot be sooner"), h("ol", { class: "steps" }, entries)];
 }
 
 export function daysMoved(days, { new_date: now }) {

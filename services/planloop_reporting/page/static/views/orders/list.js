@@ -15,7 +15,11 @@ export function orderList(params) {
     name: "Orders",
     source: planTable("orders"),
     sort: "due_date",
-    filters: [{ key: "status", label: "Status", choices: STATUSES, value: params.status }],
+    filters: [
+      { key: "status", label: "Status", choices: STATUSES, value: params.status },
+      { key: "due_date_from", label: "Requested from" },
+      { key: "due_date_to", label: "to" },
+    ],
     nothing: ["There are no orders yet", "Promise one, or import them under Data."],
     columns: [
       column.order,

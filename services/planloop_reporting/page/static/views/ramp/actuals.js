@@ -1,5 +1,5 @@
 // Each site's days, with the actual figures edited in place.
-import { everything, get, may, post } from "../../core/api.js";
+import { everything, get, may, post, remove } from "../../core/api.js";
 import { h } from "../../core/dom.js";
 import { date, sentence, weekday, whole } from "../../core/format.js";
 import { plan, refresh } from "../../core/live.js";
@@ -8,7 +8,7 @@ import { action } from "../../parts/buttons.js";
 import * as column from "../../parts/columns.js";
 import { ask } from "../../parts/dialog.js";
 import { multipart } from "../../parts/form.js";
-import { card } from "../../parts/layout.js";
+import { card, row } from "../../parts/layout.js";
 import { listing } from "../../parts/listing.js";
 import { toast } from "../../parts/messages.js";
 import { held } from "../../parts/sources.js";
@@ -37,7 +37,9 @@ export function actuals(program) {
       column.whole("capacity", "Capacity"),
       ...Object.entries(FIGURES).map(([name, title]) => editable(name, title)),
       column.prose("flag", "State", state),
-      column.buttons((row) => saver(path, row)),
+      column.buttons((day) =>
+        row(saver(path, day), day.actual_input != null && remover(path, day)),
+      ),
     ],
   });
   const about = "Grey figures are the plan's. Type what the line really did, then press Enter.";
@@ -104,6 +106,14 @@ function saver(path, { date: day, site_id }) {
   const describe = `Save ${site_id} on ${date(day)}`;
   const button = action("Save", save, { small: true, role: "planner", describe });
   return button;
+}
+
+function remover(path, { date: day, site_id }) {
+  const describe = `Remove the actuals of ${site_id} on ${date(day)}`;
+  const send = () =>
+    remove(`${path}/actuals`, { site_id, date: day }).then(() => "The actuals are removed.");
+  const confirm = () => ask({ title: `${describe}?`, submit: "Remove", send });
+  return action("Remove", confirm, { small: true, role: "planner", describe });
 }
 
 function uploader(path) {

@@ -33,9 +33,6 @@ export function cumulative(name, weeks, key, line) {
   };
 }
 
-export const demandLine = (weeks) =>
-  cumulative("Demand", weeks, "cum_demand", { color: COLOURS.bad, dash: "dash" });
-
 export function overview({ path, mode }) {
   const keys = Object.values(BINDING).map(({ shade, sign, meaning }) => [
     shade,
@@ -58,7 +55,13 @@ function curves({ outcomes, notices }) {
     const line = counts ? { color: COLOURS.main, width: 3 } : { color: COLOURS.quiet, dash: "dot" };
     return cumulative(`Shipments, ${words(mode).toLowerCase()}`, weeks, "cum_shipment", line);
   });
-  const traces = [...shipments.reverse(), demandLine(outcomes[0].weeks)];
+  const { weeks } = outcomes.at(-1);
+  const bars = { type: "bar", marker: { color: COLOURS.sand } };
+  const traces = [
+    ...shipments.reverse(),
+    cumulative("Demand", weeks, "cum_demand", { color: COLOURS.bad, dash: "dash" }),
+    { ...cumulative("Gap", weeks, "cum_gap"), ...bars },
+  ];
   return [
     chart("Cumulative shipments against demand", traces, { xaxis: DATES }),
     notices.map((text) => muted(message(text))),

@@ -1,6 +1,6 @@
 // Ramp: a program's shipments against demand, and what is to blame for the gap.
 import { go, link } from "../../core/address.js";
-import { download, everything, get, post, segment } from "../../core/api.js";
+import { download, everything, get, post, remove, segment } from "../../core/api.js";
 import { h } from "../../core/dom.js";
 import { date, message, percent, signed, whole } from "../../core/format.js";
 import { plan } from "../../core/live.js";
@@ -48,9 +48,10 @@ function programView(outline, programs, params) {
   const tools = [
     programs.length > 1 &&
       dropdown("Program", names, program.program_id, (id) => go("ramp", { id })),
-    action("Workbook", () => download(`${path}/workbook`)),
-    action("Plan's input", () => download(`${path}/document`, { format: "xlsx" })),
+    action("Results in Excel", () => download(`${path}/workbook`)),
+    action("Input in Excel", () => download(`${path}/document`, { format: "xlsx" })),
     uploader(),
+    action("Delete", () => confirmDeletion(path), { role: "planner" }),
   ];
   const about = [
     `${date(program.start_date)} to ${date(program.end_date)}`,
@@ -89,6 +90,19 @@ function headlines({ program_id: id, outcomes, flags }) {
     ]),
     flags.length > 0 && notice("warn", h("p", {}, `${message(flags[0].message)}. `, flagged)),
   ];
+}
+
+function confirmDeletion(path) {
+  ask({
+    title: "Delete this ramp plan?",
+    about: "Its actuals, notes and scenarios go with it, and its item is planned like any other.",
+    submit: "Delete the plan",
+    async send() {
+      await remove(path);
+      go("ramp");
+      return "The ramp plan is deleted.";
+    },
+  });
 }
 
 function uploader(look) {

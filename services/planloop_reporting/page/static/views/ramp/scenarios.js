@@ -12,7 +12,7 @@ import { listing } from "../../parts/listing.js";
 import { region } from "../../parts/region.js";
 import { held } from "../../parts/sources.js";
 import { changeKinds, described } from "./changes.js";
-import { cumulative, demandLine, gap } from "./overview.js";
+import { cumulative, gap } from "./overview.js";
 
 const BASE = "base";
 const DASHES = ["solid", "dot", "dashdot", "longdash"];
@@ -84,13 +84,10 @@ function curves(all) {
   const fitting = all.filter(({ outcome }) => outcome);
   const traces = fitting.map(({ name, outcome }, at) => {
     const line = { color: SERIES[at % SERIES.length], dash: DASHES[at % DASHES.length] };
-    return cumulative(label(titleOf(name)), outcome.weeks, "cum_shipment", line);
+    return cumulative(label(titleOf(name)), outcome.weeks, "cum_gap", line);
   });
-  const demand = demandLine(fitting[0].outcome.weeks);
-  const layout = { xaxis: DATES };
-  return (
-    fitting.length > 1 && chart("Cumulative shipments by scenario", [...traces, demand], layout)
-  );
+  const layout = { xaxis: DATES, yaxis: { title: { text: "Cumulative gap" } } };
+  return fitting.length > 1 && chart("Cumulative gap by scenario", traces, layout);
 }
 
 function suggestions(path) {
