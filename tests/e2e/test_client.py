@@ -179,6 +179,10 @@ def test_the_demo_shows_a_promise_moved_by_a_breakdown_even_behind_keys(tmp_path
         assert re.search(r"SO-2001 .* 2027-01-15 +2027-01-\d\d +capacity:PRESS-200", demo.log())
         with demo.client(api_key=key) as client:
             assert client.order("SO-2001").status == "late"
+            idle = {"actual_input": 0, "actual_output": 0, "actual_shipment": 0}
+            client.record("line_actuals", site_id="QZ", date="2027-01-04", **idle)
+            client.wait_until_settled()
+            assert client.order("SO-2000").constraint == "ramp:trays"
         with demo.client() as stranger:
             assert refusal(stranger.status).status == 401
     assert demo.process.returncode == 0

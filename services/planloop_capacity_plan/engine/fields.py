@@ -18,6 +18,8 @@ from pydantic import (
 from planloop import _limits
 from planloop._plant.fields import Id
 
+_UNKNOWN_NAMED = 100
+
 
 def _lower(value: object) -> object:
     return re.sub(r"[\s-]+", "_", value.strip()).lower() if isinstance(value, str) else value
@@ -68,7 +70,7 @@ class Part(BaseModel):
         names = _field_names(cls)
         fields: dict[str, Any] = {}
         for key, value in given.items():
-            name = key if key in names.values() else names.get(squashed(key), key)
+            name = str(key if key in names.values() else names.get(squashed(key), key))
             if value is not None:
                 # As text, true still reads as a flag, but no longer as the number 1.
                 fields[name] = str(value).lower() if isinstance(value, bool) else value
@@ -82,9 +84,11 @@ class Part(BaseModel):
         fields, names = cls.tidy(given), list(_field_names(cls).values())
         if info.context is not None:
             for unknown in [key for key in fields if key not in names]:
-                like = difflib.get_close_matches(str(unknown), names, n=1, cutoff=0.75)
-                info.context.add((unknown, like[0] if like else None))
                 del fields[unknown]
+                if len(info.context) < _UNKNOWN_NAMED:
+                    name = unknown[: _limits.ID_CHARACTERS].encode(errors="replace").decode()
+                    like = difflib.get_close_matches(name, names, n=1, cutoff=0.75)
+                    info.context.add((name, like[0] if like else None))
         return fields
 
 

@@ -103,7 +103,7 @@ class Lines:
         weeks = (parse_weekly_pattern(site.working_days) for site in self.site_rows)
         longest = np.array([[length or 24.0 for length in week.hours] for week in weeks])
         weekdays = (self.first + np.arange(self.days) - 1) % 7
-        hours = np.minimum(hours, longest[:, weekdays][self.sites.of])
+        np.minimum(hours, longest[:, weekdays][self.sites.of], out=hours)
 
         shifts: dict[tuple[str, str], list[int]] = {}
         for at, unit in enumerate(units):

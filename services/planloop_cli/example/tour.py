@@ -23,6 +23,8 @@ def show_the_loop(address: str, api_key: str | None, today: dt.date) -> None:
         output.say(f"A melamine tableware factory on {today}.")
         output.say(f"Orders: {output.counted(status.orders)}")
 
+        _sell_the_first_trays(client, today + dt.timedelta(4))
+
         output.say("\nA customer calls.")
         due = today + dt.timedelta(11)
         order = client.place_order(_ORDER, "PLATE-25", 3000, due, customer_id="Corner Cafe")
@@ -40,3 +42,9 @@ def show_the_loop(address: str, api_key: str | None, today: dt.date) -> None:
             ([move[column] for column in columns] for move in moves),
         )
         output.say()
+
+
+def _sell_the_first_trays(client: Client, due: dt.date) -> None:
+    """All that the new line ships by then, so that one poor day on it moves a promise."""
+    if free := client.quote("TRAY-35", 1000, due).quantity_by_due_date:
+        client.place_order("SO-2000", "TRAY-35", free, due, customer_id="Campus Catering")

@@ -115,6 +115,11 @@ def test_a_misspelt_field_gets_a_warning_with_the_likely_name():
     assert str(warning) == "shift_huors: is not read; is it meant to be shift_hours?"
 
 
+def test_a_warning_repeats_only_text_that_can_be_sent():
+    _, [warning] = checked(document() | {"x\ud800": 1})
+    assert warning.field == "x?"
+
+
 def test_names_and_choices_are_read_in_any_case_and_settings_at_either_level():
     given = document(program={"Output Model": "Two-Day Half", "mode": "UNCONSTRAINED"})
     given |= {"start_date": given.pop("startDate"), "weekly_window": "mon-sat", "mode": None}
