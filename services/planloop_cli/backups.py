@@ -96,7 +96,7 @@ def _heads(gateway: sa.Connection) -> dict[str, int]:
 
 @contextmanager
 def _one_moment(databases: list[Database]) -> Iterator[dict[str, sa.Connection]]:
-    """Snapshots are taken one after another and stop no writer, so they are tried until they fit."""
+    """Snapshots stop no writer, so they are taken again until they fit together."""
     for _ in range(_CUT_TRIES):
         with ExitStack() as stack:
             # The gateway comes last, since the others are never ahead of it.

@@ -38,6 +38,16 @@ def program(name, *folders):
     return shutil.which(name, path=path) or pytest.skip(f"{name} is not installed")
 
 
+def certificate(folder):
+    """A self-signed one for 127.0.0.1, and its key."""
+    cert, key = folder / "cert.pem", folder / "key.pem"
+    kind = "-x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -subj /CN=planloop"
+    names = "-addext subjectAltName=IP:127.0.0.1"
+    command = [program("openssl"), "req", *f"{kind} {names}".split(), "-out", cert, "-keyout", key]
+    subprocess.run(command, check=True, capture_output=True)
+    return cert, key
+
+
 class RedisServer:
     """It needs a password, and keeps nothing when it is killed."""
 
@@ -67,7 +77,7 @@ class RedisServer:
 
 
 class PostgresServer:
-    """A cluster of its own, which needs a password."""
+    """A cluster of its own, which needs a password and offers TLS."""
 
     def __init__(self):
         versions = sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)
@@ -78,7 +88,8 @@ class PostgresServer:
         self._user = "postgres" if os.geteuid() == 0 else None
         self.folder = Path(tempfile.mkdtemp(prefix="planloop-pg-"))
         (self.folder / "password").write_text(self._password)
-        for path in (self.folder, self.folder / "password") if self._user else ():
+        self.cert, _ = certificate(self.folder)
+        for path in (self.folder, *self.folder.iterdir()) if self._user else ():
             shutil.chown(path, self._user)
         self._run(
             "initdb", "-U", "planloop", "--pwfile=password", "-A", "scram-sha-256", "-N", "-EUTF8"
@@ -87,6 +98,7 @@ class PostgresServer:
 
     def start(self):
         options = f"-p {self.port} -h 127.0.0.1 -k '' -c fsync=off -c max_connections=300"
+        options += " -c ssl=on -c ssl_cert_file=../cert.pem -c ssl_key_file=../key.pem"
         self._run("pg_ctl", "start", "-w", "-l", "log", "-o", options)
 
     def crash(self):

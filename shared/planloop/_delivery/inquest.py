@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from planloop._delivery.inbox import Letter
 
 _TRIES = 3
-_SUSPECTS = 4
+_SUSPECTS = 6
 
 
 class Inquest:
