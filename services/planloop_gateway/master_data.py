@@ -56,7 +56,7 @@ def remove(plant: Plant, model: type[Row], sent: SentRows) -> TablesChanged:
         at = _path(number, sent)
         held = plant.tables[model.table].get(_key(model, columns, at))
         if held is None:
-            named = ", ".join(f"{c} {columns[c]!r}" for c in model.key_columns if c in columns)
+            named = ", ".join(f"{c} {columns.get(c, '')!r}" for c in model.key_columns)
             raise NotFound(Problem(f"there is no row with {named or 'values'}", table=model.table))
         rows.append(held)
     return TablesChanged(removed=_of({model.table: rows}))
@@ -68,7 +68,12 @@ def imported(plant: Plant, rows: Rows, replacing: Collection[str]) -> TablesChan
     for table in replacing:
         kept = {row.key for row in getattr(rows, table)}
         removed[table] = [row for key, row in plant.tables[table].items() if key not in kept]
-    return TablesChanged(put=rows, removed=_of(removed))
+    # A nightly export is mostly what the plant has, and the log would keep every copy.
+    new = {
+        table: [row for row in getattr(rows, table) if plant.tables[table].get(row.key) != row]
+        for table in INPUT_TABLES
+    }
+    return TablesChanged(put=_of(new), removed=_of(removed))
 
 
 def _of(rows: Mapping[str, list[Row]]) -> Rows:

@@ -10,7 +10,7 @@ class Rates:
         self._buckets: dict[str, tuple[float, float]] = {}
 
     def allow(self, caller: str, now: float) -> bool:
-        full = self.per_second * BURST_SECONDS
+        full = max(self.per_second * BURST_SECONDS, 1)
         tokens, then = self._buckets.pop(caller, (full, now))
         tokens = min(full, tokens + (now - then) * self.per_second)
         allowed = tokens >= 1

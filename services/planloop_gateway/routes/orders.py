@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Request, Response
 from prometheus_client import Histogram
-from pydantic import AliasChoices, BaseModel, Field
+from pydantic import AliasChoices, BaseModel, Field, model_validator
 
 from planloop import _limits
 from planloop._events.facts import OrderChanged
@@ -43,6 +43,11 @@ class Batch(Body):
     shipment_id: Id | None = Field(
         None, description="Implies ship_complete. By default it is the first line's order_id"
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lines_alone(cls, sent: object) -> object:
+        return {"orders": sent} if isinstance(sent, list) else sent
 
     def shipped_together(self, orders: list[Order]) -> list[Order]:
         counts = Counter(order.order_id for order in orders)

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pytest
 
-from tests.support.front_desk import FrontDesk, body, line, problem
+from tests.support.front_desk import WORKSHOP, FrontDesk, body, line, problem
 
 
 def test_an_order_sent_again_is_the_same_order_and_another_under_its_id_is_refused(desk):
@@ -81,7 +81,7 @@ def test_one_bad_line_refuses_the_whole_batch(desk):
     lines = [line("SO-1"), line("SO-2", "FORK")]
     refused = problem(desk.post("/v1/orders/batch", json={"lines": lines}))
     assert refused["field"] == "orders[1].item_id"
-    repeated = problem(desk.post("/v1/orders/batch", json={"orders": [line("SO-1")] * 2}))
+    repeated = problem(desk.post("/v1/orders/batch", json=[line("SO-1")] * 2))
     assert repeated["field"] == "order_id"
     assert desk.rows("orders") == []
 
@@ -120,3 +120,16 @@ def test_an_order_for_a_plant_that_was_never_loaded_opens_none(system):
         assert problem(desk.post("/v1/orders", json=line("SO-1")), 404)["field"] == "plant"
         plants = body(desk.get("/v1/plants"))["items"]
     assert desk.plant not in [each["plant"] for each in plants]
+
+
+def test_an_order_whose_promise_is_slow_is_safe_and_is_promised_later(locked):
+    crp = locked.children()["crp"]
+    with FrontDesk(locked.url, key="secret-admin") as desk:
+        body(desk.load(WORKSHOP))
+        crp.suspend()
+        try:
+            pending = body(desk.post("/v1/orders", json=line("SO-1")), 202)
+        finally:
+            crp.resume()
+        assert (pending["status"], pending["promised_date"]) == ("pending", None)
+        assert [row["status"] for row in desk.plan("promises")] == ["on_time"]

@@ -31,6 +31,9 @@ def test_an_import_merges_by_key_unless_told_to_replace(desk):
     body(desk.load(stock))
     assert [row["item_id"] for row in desk.rows("stock")] == ["PLATE", "POWDER", "SPOON"]
     assert body(desk.load(stock))["repeated"]
+    seq = body(desk.load(WORKSHOP | {"stock": WORKSHOP["stock"] + "PLATE,6\n"}))["seq"]
+    logged = body(desk.get(f"/v1/facts/{seq}"))["fact"]["put"]
+    assert [row["on_hand"] for rows in logged.values() for row in rows] == [6]
     body(desk.load(stock, mode="replace"))
     assert [row["item_id"] for row in desk.rows("stock")] == ["PLATE"]
     assert len(desk.rows("items")) == 3

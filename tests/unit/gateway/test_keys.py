@@ -1,11 +1,13 @@
 """API keys, sign-in cookies and the request rate."""
 
+import httpx
 import pytest
+from starlette.responses import PlainTextResponse
 
 from planloop._http import Caller, Role
 from planloop._problems import Refused
 from planloop._settings import Settings
-from planloop_gateway.guard import keys_for
+from planloop_gateway.guard import Guard, keys_for
 from planloop_gateway.keys import SIGN_IN_SECONDS, Keys
 from planloop_gateway.rates import Rates
 
@@ -72,3 +74,16 @@ def test_without_keys_only_loopback_may_be_served(host):
         keys_for(Settings(host=host, api_keys=""))
     assert keys_for(Settings(host=host, api_keys="s3cret"))
     assert not keys_for(Settings(host="::1", api_keys=""))
+
+
+async def test_past_the_rate_a_key_is_told_to_wait_and_another_key_is_served():
+    guard = Guard(PlainTextResponse("served"), Keys("one,two"), requests_per_second=0.001)
+    async with httpx.AsyncClient(transport=httpx.ASGITransport(guard)) as client:
+        answers = [
+            await client.get(
+                "http://localhost/v1/orders", headers={"Authorization": f"Bearer {key}"}
+            )
+            for key in ("one", "one", "two")
+        ]
+    assert [answer.status_code for answer in answers] == [200, 429, 200]
+    assert answers[1].headers["retry-after"] == "1"
