@@ -1,1 +1,1 @@
-"""Graded allocation, material substitution and the detailed schedule. Private: nothing here is a public API."""
+"""Graded allocation, material substitution and the schedule. Private: not a public API."""

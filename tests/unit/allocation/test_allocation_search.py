@@ -66,7 +66,7 @@ def test_small_cases_reach_the_optimum_found_by_trying_every_plan(seed):
 
 
 def four_weeks():
-    """Each product needs all of one machine's time, so any setup beyond three leaves a shortfall."""
+    """Each product needs all of one machine's time, so a fourth setup leaves a shortfall."""
     case = allocation_case(
         products=" ".join(f"{p},100,0,0,40,50,1,100" for p in "ABC"),
         grades=" ".join(f"{p},R1,30000,,1" for p in "ABC"),
