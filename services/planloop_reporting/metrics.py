@@ -16,7 +16,10 @@ _EXCEPTIONS = (
     *("shortage", "customer_material_short", "overload", "overdue"),
 )
 # Known from the start, because a rate needs a counter's zero to see its first step.
-_CAUSES = ("capacity", "tool", "crew", "material", "lead_time", "ramp", "rush", "room_freed")
+_CAUSES = (
+    *("capacity", "tool", "crew", "material", "lead_time", "ramp"),
+    *("rush", "shipment", "order_changed", "room_freed"),
+)
 _TIMED_FACTS = 100_000
 
 PROMISES = Gauge("planloop_promises", "Open orders by their promise", ["plant", "status"])

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Request, Response
-from prometheus_client import Histogram
 from pydantic import AliasChoices, BaseModel, Field, model_validator
 
 from planloop import _limits
+from planloop._delivery.metrics import QUOTE_SECONDS
 from planloop._events.facts import OrderChanged
 from planloop._events.questions import Quote, QuoteOrders
 from planloop._http import Accepted, AsOrderEntry, AsReader, Desk
@@ -24,13 +24,6 @@ from planloop_gateway.engine.admission import check_quoted
 from planloop_gateway.promises import PlacedOrder, Promises
 
 router = APIRouter(tags=["Orders"])
-
-QUOTE_SECONDS = Histogram(
-    "planloop_quote_seconds",
-    "From a request for a quote to its answer",
-    ["plant"],
-    buckets=(0.002, 0.005, 0.01, 0.015, 0.025, 0.05, 0.1, 0.15, 0.25, 0.5, 1, 2.5, 5, 30),
-)
 
 _LINES = Field(
     min_length=1, max_length=_limits.BATCH_LINES, validation_alias=AliasChoices("orders", "lines")

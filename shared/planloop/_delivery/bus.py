@@ -208,6 +208,15 @@ class Bus(Replica):
             for member in await self._members():
                 await Mail(Kind.WAKE).post(self.redis, member.address)
         await super()._house_round()
+        await self._measure()
+
+    async def _measure(self) -> None:
+        for plant in self._announced:
+            # A rate needs the zero before the first quote.
+            metrics.QUOTE_SECONDS.labels(plant)
+            # Entries leave the intake once they are handled, so its length is its lag.
+            waiting = await self.redis.xlen(keys.stream(plant, keys.INTAKE))
+            metrics.STREAM_LAG.labels(plant, keys.INTAKE).set(waiting)
 
     async def _resend(self, letter: DeadLetter) -> None:
         if letter.stream != keys.INTAKE:

@@ -31,6 +31,13 @@ STREAM_LAG = Gauge("planloop_stream_lag", "Entries published and not yet committ
 STREAM_PENDING = Gauge("planloop_stream_pending", "Entries read and not yet committed", _BY_STREAM)
 OUTBOX_PENDING = Gauge("planloop_outbox_pending", "Entries stored, not yet published", _BY_STREAM)
 FAILURES = Counter("planloop_worker_failures", "Times a worker was built again", ["plant"])
+READY = Gauge("planloop_ready", "1 while the process is consuming, with its state loaded")
+QUOTE_SECONDS = Histogram(
+    "planloop_quote_seconds",
+    "From a request for a quote to its answer",
+    ["plant"],
+    buckets=(0.002, 0.005, 0.01, 0.015, 0.025, 0.05, 0.1, 0.15, 0.25, 0.5, 1, 2.5, 5, 30),
+)
 HANDLER_SECONDS = Histogram(
     "planloop_handler_seconds",
     "Time of a turn that took events, with its commit",

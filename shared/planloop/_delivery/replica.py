@@ -61,6 +61,7 @@ class Replica:
     async def run(self) -> None:
         """Until it is cancelled."""
         mailbox = keys.mailbox(self.me.address)
+        metrics.READY.set_function(lambda: not self.troubles())
         async with self.broker.open():
             try:
                 await self._join()
