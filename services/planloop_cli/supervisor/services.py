@@ -25,6 +25,16 @@ def import_shared() -> None:
         from planloop._events.facts import FactLogged
 
         FactLogged.model_rebuild()
+        _prepare_titles()
+
+
+def _prepare_titles() -> None:
+    """The library finds the title from the environment's place, which a child's own would move."""
+    # Otherwise the title is written over the environment that `ps` and /proc show.
+    os.environ["SPT_NOENV"] = "1"
+    from setproctitle import getproctitle
+
+    getproctitle()
 
 
 def service(name: str, *flags: str) -> Child:
@@ -33,8 +43,6 @@ def service(name: str, *flags: str) -> Child:
 
 def _run(command: list[str]) -> None:
     arguments = command[len(_PLANLOOP) :]
-    # Otherwise the title is written over the environment that `ps` and /proc show.
-    os.environ["SPT_NOENV"] = "1"
     from setproctitle import setproctitle
 
     from planloop_cli.main import main
