@@ -21,6 +21,17 @@ class Journal:
     trigger: str
     history: list[PromiseGiven] = field(default_factory=list)
     touched: set[str] = field(default_factory=set)
+    _moves: dict[str, tuple[Line, PromiseGiven]] = field(default_factory=dict)
+
+    def note(self, before: Line | None, promise: Promise, cause: str | None) -> None:
+        """A promise that moves again within the fact has moved once, or not at all."""
+        if earlier := self._moves.pop(promise.order_id, None):
+            before = earlier[0]
+            self.history.remove(earlier[1])
+        if before is None or before.promise.promised != promise.promised:
+            self.history.append(entry := _entry(self, before, promise, cause))
+            if before:
+                self._moves[promise.order_id] = before, entry
 
 
 class Dated(NamedTuple):
@@ -92,7 +103,7 @@ def give(
         book.put(Line(order, promise))
         journal.touched.add(order.order_id)
         if before is None or before.promise.promised != promised:
-            journal.history.append(_entry(journal, before, promise, cause))
+            journal.note(before, promise, cause)
 
 
 def _why(

@@ -15,6 +15,12 @@ class Line(NamedTuple):
     order: Order
     promise: Promise
 
+    @property
+    def imported(self) -> int | None:
+        """The day promised elsewhere, unless a new due date has since brought an earlier one."""
+        day = self.order.promised_date.toordinal() if self.order.promised_date else None
+        return day if day and (self.promise.promised or day) >= day else None
+
 
 Shipment = list[Line]
 """The open lines that ship complete, and so share a date. Most orders are one alone."""

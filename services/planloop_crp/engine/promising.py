@@ -101,10 +101,10 @@ class Promiser:
             trim(book.ledger, loose)
         cause = CHANGED if known else f"shipment:{lines[0].order.shipment_id}"
 
-        wanted = book.wanted_day(shipment)
-        if (imported := self._imported_day(shipment)) is not None:
-            give(book, journal, shipment, Dated(max(imported, wanted), None), cause)
-            if book.book(shipment, max(imported, wanted)):
+        wanted = self._first_day(shipment)
+        if any(self._is_newly_imported(line.order) for line in lines):
+            give(book, journal, shipment, Dated(wanted, None), cause)
+            if book.book(shipment, wanted):
                 yield from rebook(book, journal, [shipment], None, self._displacer)
         elif not (miss := book.book(shipment, wanted)) or book_by_nudging(
             book, shipment, wanted, miss
@@ -119,18 +119,22 @@ class Promiser:
             else:
                 settle(book, journal, shipment, dated, cause)
 
-    def _imported_day(self, shipment: Shipment) -> int | None:
-        """A promise given elsewhere holds until the order's due date is changed."""
-        days = []
+    def _is_newly_imported(self, order: Order) -> bool:
+        known = self.book.lines.get(order.order_id)
+        return order.promised_date not in (None, known and known.order.promised_date)
+
+    def _first_day(self, shipment: Shipment) -> int:
+        """A promise given elsewhere is not bettered, until the order's due date is changed."""
+        book = self.book
+        days = [book.wanted_day(shipment)]
         for order, _ in shipment:
-            old = (
-                self.book.lines[order.order_id].order if order.order_id in self.book.lines else None
-            )
-            if order.promised_date and not (
-                old and old.promised_date == order.promised_date and old.due_date != order.due_date
-            ):
-                days.append(order.promised_date.toordinal() - self.book.shop.today)
-        return max(days, default=None)
+            if order.promised_date is None:
+                continue
+            known = book.lines.get(order.order_id)
+            holds = known and known.imported and known.order.due_date == order.due_date
+            if holds or self._is_newly_imported(order):
+                days.append(order.promised_date.toordinal() - book.shop.today)
+        return max(days)
 
     def _measured(self, shipment: Shipment, booked_day: int | None) -> Shipment:
         """Each line with what could ship on its own due date."""
@@ -166,7 +170,7 @@ class Promiser:
             ledger.undo(mark)
             return outcome if isinstance(outcome, Miss) else None
 
-        wanted = book.wanted_day(shipment)
+        wanted = self._first_day(shipment)
         miss = trial(shipment, wanted)
         dated = Dated(wanted, None)
         if miss:

@@ -36,10 +36,10 @@ def pull(book: OrderBook, journal: Journal, shipment: Shipment, cause: str) -> b
     """Give the shipment an earlier date, or change nothing. An imported promise stays."""
     ledger = book.ledger
     promised, wanted = book.promised_day(shipment[0]), book.wanted_day(shipment)
-    if imported := [line.order.promised_date for line in shipment if line.order.promised_date]:
+    if imported := [line.imported for line in shipment if line.imported]:
         if promised is not None:
             return False
-        wanted = max(wanted, max(imported).toordinal() - book.shop.today)
+        wanted = max(wanted, max(imported) - book.shop.today)
     sooner = book.shop.horizon if promised is None else promised - 1
     if sooner < wanted:
         return False
