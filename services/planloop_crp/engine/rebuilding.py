@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from planloop._events.plan import Supply, SupplyKey
 from planloop._plant.state import Change, Plant
+from planloop._plant.tables import Item, Tool
 from planloop_crp.engine.actuals import SOURCES, open_stock
 from planloop_crp.engine.assumptions import Assumptions, Move
 from planloop_crp.engine.fixed_supply import FixedSupply
@@ -46,7 +47,7 @@ def carry_over(
     """Fill `new` with the lots of `old`, and `unsound` with those that break its rules."""
     news.collect(old)
     today, assume = new.shop.today, plant.settings.assume_on_plan
-    rerouted = {change.key[0] for change in changes if change.table == "routings"}
+    rerouted = _rerouted(plant, changes)
     assumptions.merge_old(today)
     for count, (key, before) in enumerate(sorted(old.lots.items()), start=1):
         was = supply_of(before, old.shop.today)
@@ -66,6 +67,20 @@ def carry_over(
             news.supplies.setdefault(key, was)
         if not count % LOTS_PER_SLICE:
             yield
+
+
+def _rerouted(plant: Plant, changes: list[Change]) -> set[str]:
+    """The items whose steps, or the hours that those take, may be different now."""
+    item_ids, tool_ids = set(), set()
+    for table, key, old, new in changes:
+        if table == "routings":
+            item_ids.add(key[0])
+        elif isinstance(old, Item) and isinstance(new, Item):
+            if old.procurement_type != new.procurement_type:
+                item_ids.add(key)
+        elif isinstance(old, Tool) and isinstance(new, Tool) and old.cavities != new.cavities:
+            tool_ids.add(key)
+    return item_ids | {row.item_id for row in plant.routings.values() if row.tool_id in tool_ids}
 
 
 def _rolled(
