@@ -1,5 +1,6 @@
 """The connections to Redis: FastStream to consume streams, and plain clients for the rest."""
 
+import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from typing import Any, NamedTuple
@@ -90,9 +91,16 @@ class Broker:
             # While Redis is away the start times out, and the subscriber goes on trying.
             with suppress(TimeoutError):
                 await subscriber.start()
+            heed_cancellation()
             yield
         finally:
             await subscriber.stop()
+
+
+def heed_cancellation() -> None:
+    """For loops around Redis: before Python 3.12, one that comes as a command is sent is lost."""
+    if (task := asyncio.current_task()) and task.cancelling():
+        raise asyncio.CancelledError
 
 
 class _Backoff(ExponentialBackoff):

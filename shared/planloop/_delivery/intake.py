@@ -8,7 +8,7 @@ import structlog
 from redis import RedisError
 
 from planloop._delivery import keys, metrics
-from planloop._delivery.broker import Entry
+from planloop._delivery.broker import Entry, heed_cancellation
 from planloop._delivery.worker import Turn, Worker
 from planloop._events.base import Event
 from planloop._events.facts import DaySubmitted, FactSubmitted, RampSubmitted
@@ -84,6 +84,7 @@ async def take_in(
     """An entry leaves the stream when it has been handled, or set aside, and not before."""
     batches = [entries]
     while batches:
+        heed_cancellation()
         batch = batches[0]
         try:
             try:

@@ -11,7 +11,7 @@ import structlog
 from redis import AuthenticationError, RedisError
 
 from planloop._delivery import dead_letters, keys, leases, metrics, tenure
-from planloop._delivery.broker import Broker, Entry
+from planloop._delivery.broker import Broker, Entry, heed_cancellation
 from planloop._delivery.connect import SETTING
 from planloop._delivery.holding import Companion, Holding
 from planloop._delivery.mail import MAILBOX_SECONDS, Kind, Mail
@@ -74,6 +74,7 @@ class Replica:
 
     async def _join(self) -> None:
         while True:
+            heed_cancellation()
             try:
                 return await self._introduce()
             except AuthenticationError as error:
@@ -95,9 +96,11 @@ class Replica:
             except RedisError as error:
                 self._note("Redis", error)
                 self._progress, seconds = {}, _RETRY_SECONDS
+            heed_cancellation()
             self._beaten.set()
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._woken.wait(), seconds)
+                async with asyncio.timeout(seconds):
+                    await self._woken.wait()
 
     async def _beat(self) -> None:
         for plant in [plant for plant, held in self._held.items() if held.is_over]:
@@ -161,6 +164,7 @@ class Replica:
 
     async def _keep_house(self) -> None:
         while True:
+            heed_cancellation()
             await self._beaten.wait()
             self._beaten.clear()
             try:
