@@ -31,7 +31,8 @@ class _Arrival:
     def as_log_entry(self, message: Message) -> Entry:
         # With the entry's own id, one that is delivered again after a crash counts once.
         entry_id = f"intake:{self.entry.entry_id}"
-        return Entry(Submission(message.fact, _INTAKE.name, message.event_id or entry_id), entry_id)
+        submission = Submission(message.fact, _INTAKE.name, message.event_id or entry_id)
+        return Entry(submission, entry_id, from_intake=True)
 
     def ids(self) -> dict[str, Any]:
         given = {name: self.sent.get(name) for name in ("order_id", "event_id")}

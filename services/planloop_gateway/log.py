@@ -6,8 +6,8 @@ the lock, so the numbers have no gaps and every fact was checked against all tho
 """
 
 import datetime as dt
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
 import sqlalchemy as sa
@@ -33,6 +33,8 @@ _REPLAY_AT_MOST = 5_000
 class Entry(NamedTuple):
     submission: Submission
     correlation_id: str
+    from_intake: bool = False
+    """Then its `correlation_id` names the stream's entry, which is read again after a crash."""
 
 
 @dataclass
@@ -69,6 +71,8 @@ class PlantLog:
                 outcomes = self._judge(db, entries)
             if self._group.events:
                 with self._bus.appending(self._name) as log:
+                    if any(entry.from_intake for entry in entries):
+                        self._bus.confirm_holding(log.db, self._name)
                     if log.head != self.seq:
                         self._undo()
                         outcomes = self._judge(log.db, entries)
@@ -108,12 +112,21 @@ class PlantLog:
         known = store.facts_by_event_id(db, self._name, ids) if ids else []
         self._group = _Group({logged.event_id: logged for logged in known})
         outcomes: list[Outcome] = []
-        for entry in entries:
+        judged = _judged_before(entries, self._group.by_event_id)
+        for at, entry in enumerate(entries):
             try:
-                outcomes.append(self._take(entry))
+                outcomes.append(self._recall(entry) if at < judged else self._take(entry))
             except Exception as error:
                 outcomes.append(error)
         return outcomes
+
+    def _recall(self, entry: Entry) -> Accepted:
+        """What was not logged in its turn must not be logged now, after those that followed it."""
+        trial = replace(entry.submission, dry_run=True)
+        accepted = self._take(entry._replace(submission=trial))
+        if not accepted.repeated:
+            raise Conflict("this changed nothing in its turn, and later entries have been taken")
+        return accepted
 
     def _take(self, entry: Entry) -> Accepted:
         submission = entry.submission
@@ -165,6 +178,17 @@ class PlantLog:
         group.changes += changes
         self._plant.commit(changes)
         return Accepted(seq=logged.seq, repeated=False)
+
+
+def _judged_before(entries: Sequence[Entry], known: Mapping[str | None, FactLogged]) -> int:
+    """How many came before the last intake entry that is itself in the log."""
+    logged = (
+        at
+        for at, (submission, correlation_id, from_intake) in enumerate(entries)
+        if from_intake and submission.event_id in known
+        if known[submission.event_id].correlation_id == correlation_id
+    )
+    return max(logged, default=0)
 
 
 def _repeat_of(logged: FactLogged, submission: Submission) -> Accepted:

@@ -29,10 +29,13 @@ class Tally(BaseModel):
     order_ids: list[str]
 
 
-class Count(Question[Tally]):
+class Threshold(BaseModel):
+    at_least: int = 0
+
+
+class Count(Threshold, Question[Tally]):
     service = "tally"
 
-    at_least: int = 0
     refuse: bool = False
     crash: bool = False
 

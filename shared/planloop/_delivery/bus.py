@@ -25,10 +25,11 @@ from planloop._delivery.intake import (
 )
 from planloop._delivery.mail import Kind, Mail
 from planloop._delivery.replica import Readers, Replica
+from planloop._delivery.tenure import Fenced
 from planloop._delivery.worker import Service
 from planloop._events.base import Answer, Question
 from planloop._events.facts import FactLogged
-from planloop._problems import Problem, Refused
+from planloop._problems import Problem, Refused, Unavailable
 from planloop._settings import Settings
 from planloop._storage.database import Database
 from planloop._storage.tables import DeadLetter, Installation
@@ -80,13 +81,18 @@ class Bus(Replica):
     def appending(self, plant: str) -> Iterator[fact_log.LockedLog]:
         """Commit facts with whatever else the caller writes, then publish them. It blocks."""
         with self.database.engine.begin() as db:
-            self.database.limit_stall(db)
             log = fact_log.LockedLog(db, plant)
             yield log
         if self._owns_streams:
             self.outbox.publish(plant, FactLogged.stream, log.chunks)
         if plant not in self._announced:
             self._loop.call_soon_threadsafe(self._beaten.set)
+
+    def confirm_holding(self, db: sa.Connection, plant: str) -> None:
+        """A gateway that wakes from a freeze may still have intake entries that another took."""
+        with suppress(KeyError, Fenced):
+            return self._held[plant].seat.confirm(db)
+        raise Unavailable("another gateway has taken over the plant's intake")
 
     async def ask(
         self, plant: str, question: Question[Answer], *, as_of: int, seconds: float
@@ -199,6 +205,7 @@ class Bus(Replica):
             calls.expire(keys.PLANTS, leases.LEASE_SECONDS)
 
     async def _house_round(self) -> None:
+        await asyncio.to_thread(self.database.evict_stalled)
         plants = set(await asyncio.to_thread(self.plants))
         if plants != self._announced:
             self._announced = plants
@@ -215,8 +222,9 @@ class Bus(Replica):
             # A rate needs the zero before the first quote.
             metrics.QUOTE_SECONDS.labels(plant)
             # Entries leave the intake once they are handled, so its length is its lag.
-            waiting = await self.redis.xlen(keys.stream(plant, keys.INTAKE))
-            metrics.STREAM_LAG.labels(plant, keys.INTAKE).set(waiting)
+            with suppress(RedisError):
+                waiting = await self.redis.xlen(keys.stream(plant, keys.INTAKE))
+                metrics.STREAM_LAG.labels(plant, keys.INTAKE).set(waiting)
 
     async def _resend(self, letter: DeadLetter) -> None:
         if letter.stream != keys.INTAKE:

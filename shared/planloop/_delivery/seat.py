@@ -69,6 +69,14 @@ class Seat:
             self._has_resends = True
         self._woken.set()
 
+    def confirm(self, db: sa.Connection) -> None:
+        """For a write on another thread that only the plant's holder may make."""
+        try:
+            tenure.confirm(db, self._plant, self._tenure)
+        except tenure.Fenced:
+            self.leave()
+            raise
+
     def leave(self) -> None:
         self._leaving.set()
         self._woken.set()

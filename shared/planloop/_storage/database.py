@@ -16,9 +16,10 @@ from planloop._settings import Settings
 OUTAGES = (OperationalError, InterfaceError, sa.exc.TimeoutError)
 """What the database raises when it is down, full or busy, and the data is not to blame."""
 
+STALL_SECONDS = 8
+
 _SQLITE_WAIT_SECONDS = 60
 _CONNECT_SECONDS = 5
-_STALLED_WRITER_MS = 10_000
 _WAL_BYTES = 16 * 1024 * 1024
 _GUARD = "planloop_guard"
 
@@ -82,11 +83,23 @@ class Database:
                 {"key": self._lock_key(plant)},
             )
 
-    def limit_stall(self, db: sa.Connection) -> None:
-        """For a writer that has no lease to lose: if it freezes, the server drops its locks."""
-        if not self.is_sqlite:
-            db.exec_driver_sql(
-                f"SET LOCAL idle_in_transaction_session_timeout={_STALLED_WRITER_MS}"
+    def evict_stalled(self) -> None:
+        """For writers that have no lease to lose: end one that is silent while another waits.
+
+        The server's own timeout for idle transactions misses one that froze amid a batch of rows.
+        """
+        if self.is_sqlite:
+            return
+        with self.autocommit() as db:
+            db.execute(
+                sa.text(
+                    "WITH peers AS (SELECT * FROM pg_stat_activity"
+                    " WHERE datname = current_database() AND application_name = :schema)"
+                    " SELECT pg_terminate_backend(pid) FROM peers WHERE wait_event_type = 'Client'"
+                    " AND extract(epoch FROM now() - state_change) > :seconds AND pid IN (SELECT"
+                    " unnest(pg_blocking_pids(pid)) FROM peers WHERE wait_event_type = 'Lock')"
+                ),
+                {"schema": self.schema, "seconds": STALL_SECONDS},
             )
 
     def has_written(self, db: sa.Connection) -> bool:
@@ -163,7 +176,9 @@ def _postgresql(url: sa.URL, schema: str) -> sa.Engine:
 
     @sa.event.listens_for(engine, "connect", insert=True)
     def prepare(connection: Any, _: object) -> None:
-        connection.execute(f"SET search_path TO {schema}; SET TIME ZONE 'UTC'")
+        connection.execute(
+            f"SET search_path TO {schema}; SET application_name TO {schema}; SET TIME ZONE 'UTC'"
+        )
         connection.commit()
 
     @sa.event.listens_for(engine, "begin")

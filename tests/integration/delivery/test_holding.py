@@ -1,11 +1,15 @@
 """Who may write a plant, and which Redis is whose."""
 
 import asyncio
+from contextlib import suppress
 
+import psycopg
 import pytest
 
 from planloop._delivery import keys, leases, tenure
-from planloop._problems import Refused
+from planloop._delivery.replica import Replica
+from planloop._problems import Refused, Unavailable
+from planloop._storage.database import OUTAGES
 from tests.support.servers import RedisServer, certificate, free_port
 from tests.support.tally import PLANT, Rig, until
 
@@ -38,6 +42,50 @@ async def test_a_holder_that_is_stuck_in_a_transaction_does_not_block_the_next(r
     rig.log("next")
     assert await rig.ask(as_of=2) == rig.stored() == ["next", "slow"]
     assert rig.dead_letters() == []
+
+
+@on_postgresql
+async def test_a_gateway_that_froze_amid_a_batch_of_rows_does_not_block_the_log(rig, monkeypatch):
+    monkeypatch.setattr("planloop._storage.database.STALL_SECONDS", 0.2)
+    rig.log("a")
+
+    def freeze_while_another_logs():
+        with rig.bus.appending(PLANT) as log, log.db.connection.driver_connection.pipeline():
+            log.db.exec_driver_sql("DELETE FROM outbox")
+            rig.log("b")
+
+    with pytest.raises((psycopg.OperationalError, *OUTAGES)):
+        await asyncio.to_thread(freeze_while_another_logs)
+    rig.start_worker()
+    assert await rig.ask(as_of=2) == ["a", "b"]
+
+
+@on_sqlite
+async def test_a_gateway_cannot_log_intake_entries_once_another_has_taken_the_plant(rig):
+    def confirm():
+        with rig.bus.appending("main") as log:
+            rig.bus.confirm_holding(log.db, "main")
+
+    await until(lambda: tenure.plants(rig.bus.database) and not rig.bus.troubles())
+    confirm()
+    tenure.begin(rig.bus.database, "main")
+    with pytest.raises(Unavailable):
+        confirm()
+
+
+@on_sqlite
+async def test_a_replica_stops_even_if_the_client_of_redis_loses_the_cancellation(rig, monkeypatch):
+    in_command = asyncio.Event()
+
+    async def lose_it(_):
+        in_command.set()
+        with suppress(asyncio.CancelledError):
+            await asyncio.Future()
+
+    monkeypatch.setattr(Replica, "_beat", lose_it)
+    await in_command.wait()
+    await rig.stop(rig.bus)
+    assert not rig.bus.broker.blocking.exists(keys.REPLICAS)
 
 
 @on_postgresql

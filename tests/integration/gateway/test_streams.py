@@ -68,6 +68,30 @@ def test_entries_are_taken_in_their_order_under_any_field_name_or_as_plain_field
     assert body(desk.get("/v1/facts"))["items"][-1]["sender"] == "intake"
 
 
+def test_entries_that_are_read_again_after_a_crash_change_no_order(system, streams, desk):
+    cancel = {"type": "order_cancelled"}
+    desk.place(line("OLD"))
+    entries = [
+        *(data(cancel | {"order_id": "NEW"}), data(line("NEW"))),
+        *(data(line("OLD")), data(cancel | {"order_id": "OLD"})),
+    ]
+    intake, lease = f"{streams.prefix}:intake", f"{streams.prefix}:lease:gateway"
+    ids = streams.add(*entries)
+    eventually(lambda: not streams.broker.xlen(intake))
+    head = desk.head_seq()
+
+    # With the entries back and the lease gone, all is as after a crash before their removal.
+    streams.broker.set(lease, "another gateway 0")
+    held = {"plant": desk.plant, "service": "gateway"}
+    eventually(lambda: system.metric("planloop_stream_pending", **held) is None)
+    calls = streams.broker.pipeline().delete(intake, lease)
+    for entry_id, fields in zip(ids, entries, strict=True):
+        calls.xadd(intake, fields, entry_id)
+    calls.execute()
+    assert streams.answer(2, entry_id=ids[-1])["repeated"]
+    assert ([row["order_id"] for row in desk.rows("orders")], desk.head_seq()) == (["NEW"], head)
+
+
 def test_an_event_id_counts_once_across_the_stream_and_http(streams, desk):
     arrival = {"receipt_id": "PO-1", "quantity": 10}
     body(desk.record("receipt_arrived", "dock-1", **arrival))
