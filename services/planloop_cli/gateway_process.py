@@ -13,7 +13,7 @@ from planloop._intake import ReadOptions, read_plant
 from planloop._listening import listen
 from planloop._problems import Unavailable
 from planloop._settings import DEFAULT_PORT, Settings
-from planloop_cli import output, wiring
+from planloop_cli import asyncapi, output, wiring
 from planloop_gateway.app import create_app
 from planloop_gateway.guard import keys_for
 
@@ -31,7 +31,7 @@ def run_gateway(
     async def work() -> None:
         bus = Bus(settings, database, wiring.READERS, wiring.WORKERS)
         bus.gathers_metrics = all_metrics
-        app = create_app(bus, wiring.routers())
+        app = create_app(bus, [asyncapi.router, *wiring.routers()])
         async with asyncio.TaskGroup() as parts:
             parts.create_task(bus.run())
             parts.create_task(process.serve_http(app, listener))

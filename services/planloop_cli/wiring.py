@@ -28,6 +28,18 @@ READERS = {
 }
 """An event stays in its producer's outbox until all of these have committed it."""
 
+WRITERS = {
+    "facts": GATEWAY,
+    "calendars": "calendar",
+    "bookings": "crp",
+    "proposals": "mrp",
+    "materials": "mrp",
+    "loads": "crp",
+    "ramps": "capacity_plan",
+    "calendar-facts": "calendar",
+    "ramp-facts": "capacity_plan",
+}
+
 # Reporting is last because its paths are the most general.
 _WITH_ROUTES = ("crp", "capacity_plan", "optimizer", "reporting")
 
