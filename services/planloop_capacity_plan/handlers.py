@@ -15,7 +15,7 @@ from planloop._events.base import Question
 from planloop._events.derived import RampsPlanned
 from planloop._events.facts import FactLogged, RampSubmitted
 from planloop._plant.state import Change
-from planloop._storage import load_plant, save_changes
+from planloop._storage import load_calendar, load_plant, save_calendar, save_changes
 from planloop_capacity_plan import answers, questions
 from planloop_capacity_plan.engine.programs import Programs
 from planloop_capacity_plan.engine.report import outcome
@@ -34,7 +34,7 @@ class RampWorker(Worker):
 
     def __init__(self, name: str, db: Connection) -> None:
         self._name, self._store = name, Store(name)
-        self._plant, self._calendar = load_plant(db, name), self._store.load_calendar(db)
+        self._plant, self._calendar = load_plant(db, name), load_calendar(db, name)
         self._programs = Programs(self._plant, self._calendar, self._store.load_programs(db))
         self._as_of = self._store.load_as_of(db)
         self._measure(list(self._programs.by_id))
@@ -70,7 +70,7 @@ class RampWorker(Worker):
 
         save_changes(db, self._name, changes)
         if has_calendar:
-            self._store.save_calendar(db, self._calendar)
+            save_calendar(db, self._name, self._calendar)
         self._store.save_programs(db, programs.by_id, replanned)
         self._store.save_as_of(db, self._as_of)
         programs.changed.clear()

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Mapping
 from sqlalchemy import BigInteger, Connection, MetaData, select
 from sqlmodel import Field, SQLModel
 
-from planloop._events.derived import CalendarChanged
-from planloop._plant.calendar import Calendar
 from planloop._storage import delete, table_of, upsert
 from planloop_capacity_plan.engine.document import RampDocument
 from planloop_capacity_plan.engine.programs import Program
@@ -24,13 +22,6 @@ class StoredProgress(Table, table=True):
 
     plant: str = Field(primary_key=True)
     as_of: int = Field(sa_type=BigInteger)
-
-
-class StoredCalendar(Table, table=True):
-    __tablename__ = "calendars"
-
-    plant: str = Field(primary_key=True)
-    body: str
 
 
 class StoredProgram(Table, table=True):
@@ -56,23 +47,6 @@ class Store:
 
     def save_as_of(self, db: Connection, as_of: int) -> None:
         upsert(db, StoredProgress, [{"plant": self._plant, "as_of": as_of}])
-
-    def load_calendar(self, db: Connection) -> Calendar:
-        calendar, stored = Calendar(), table_of(StoredCalendar).c
-        if body := db.scalar(select(stored.body).where(stored.plant == self._plant)):
-            CalendarChanged.model_validate_json(body).apply_to(calendar)
-        return calendar
-
-    def save_calendar(self, db: Connection, calendar: Calendar) -> None:
-        whole = CalendarChanged(
-            seq=0,
-            today=calendar.today,
-            horizon_days=calendar.horizon_days,
-            sites=list(calendar.sites.values()),
-            # No ramp reads a resource's hours, but a later event may drop one by its id.
-            resources=[resource._replace(hours=()) for resource in calendar.resources.values()],
-        )
-        upsert(db, StoredCalendar, [{"plant": self._plant, "body": whole.model_dump_json()}])
 
     def load_programs(self, db: Connection) -> list[Program]:
         stored = table_of(StoredProgram).c

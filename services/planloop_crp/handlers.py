@@ -13,7 +13,7 @@ from planloop._events.base import Question
 from planloop._events.derived import CapacityLoaded, SupplyProposed
 from planloop._events.questions import FindPlannedOrders, QuoteOrders, ReadPromises
 from planloop._plant.state import Change
-from planloop._storage import load_plant, save_changes
+from planloop._storage import load_calendar, load_plant, save_calendar, save_changes
 from planloop_crp.engine.capacity import Capacity
 from planloop_crp.engine.planner import Planner
 from planloop_crp.engine.quoting import quote, read_promises
@@ -33,7 +33,7 @@ class PromiseWorker(Worker):
         self._name = name
         self._as_of, self._proposed, serial = store.load_progress()
         self._planner = Planner(
-            load_plant(db, name), store.load_calendar(), store.load_bookings(serial)
+            load_plant(db, name), load_calendar(db, name), store.load_bookings(serial)
         )
         self._capacity = Capacity(self._planner)
         store.load_capacity(self._capacity)
@@ -70,7 +70,7 @@ class PromiseWorker(Worker):
         store = Store(self._name, turn.db)
         save_changes(turn.db, self._name, changes)
         if has_calendar:
-            store.save_calendar(planner.calendar)
+            save_calendar(turn.db, self._name, planner.calendar)
         store.save_bookings(outcome, planner.assumptions)
         store.save_progress(self._progress)
 

@@ -8,10 +8,9 @@ from pydantic_core import to_json
 from sqlalchemy import BigInteger, Connection, MetaData, select
 from sqlmodel import Field, SQLModel
 
-from planloop._events.derived import CalendarChanged, CapacityLoaded
+from planloop._events.derived import CapacityLoaded
 from planloop._events.materials import ItemNeeds
 from planloop._events.plan import Alert, Promise, ResourceLoad, Supply
-from planloop._plant.calendar import Calendar
 from planloop._storage import delete, table_of, upsert
 from planloop_crp.engine.assumptions import Assumptions, Move
 from planloop_crp.engine.capacity import Capacity
@@ -33,13 +32,6 @@ class StoredProgress(Table, table=True):
     facts: int = Field(sa_type=BigInteger)
     proposals: int = Field(sa_type=BigInteger)
     serial: int = Field(sa_type=BigInteger)
-
-
-class StoredCalendar(Table, table=True):
-    __tablename__ = "calendars"
-
-    plant: str = Field(primary_key=True)
-    body: bytes
 
 
 class StoredPromise(Table, table=True):
@@ -113,22 +105,6 @@ class Store:
 
     def save_progress(self, progress: Progress) -> None:
         upsert(self._db, StoredProgress, [{"plant": self._plant, **progress._asdict()}])
-
-    def load_calendar(self) -> Calendar:
-        calendar = Calendar()
-        for whole in self._bodies(StoredCalendar, TypeAdapter(CalendarChanged)):
-            whole.apply_to(calendar)
-        return calendar
-
-    def save_calendar(self, calendar: Calendar) -> None:
-        whole = CalendarChanged(
-            seq=0,
-            today=calendar.today,
-            horizon_days=calendar.horizon_days,
-            sites=list(calendar.sites.values()),
-            resources=list(calendar.resources.values()),
-        )
-        self._write(StoredCalendar, {(): whole})
 
     def load_bookings(self, serial: int) -> Saved:
         moves = TypeAdapter(list[Move])

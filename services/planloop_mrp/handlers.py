@@ -12,7 +12,7 @@ from planloop._events.derived import MaterialsPlanned, PlanBooked, SupplyPropose
 from planloop._events.facts import FactLogged
 from planloop._events.materials import ItemMaterials, ItemNeeds
 from planloop._plant.state import Change
-from planloop._storage import load_plant, save_changes
+from planloop._storage import load_calendar, load_plant, save_calendar, save_changes
 from planloop_mrp.engine.item_plan import ItemPlan
 from planloop_mrp.engine.net_change import MaterialsPlanner
 from planloop_mrp.engine.records import as_supply
@@ -38,7 +38,7 @@ class MaterialsWorker(Worker):
 
     def __init__(self, name: str, db: Connection) -> None:
         self._name, self._store = name, Store(name)
-        self._plant, self._calendar = load_plant(db, name), self._store.load_calendar(db)
+        self._plant, self._calendar = load_plant(db, name), load_calendar(db, name)
         self._progress = self._store.load_progress(db)
         self._said = self._store.load_digests(db)
         self._planner = MaterialsPlanner(self._plant, self._calendar)
@@ -67,7 +67,7 @@ class MaterialsWorker(Worker):
         db, store = turn.db, self._store
         save_changes(db, self._name, taken.changes)
         if taken.calendar:
-            store.save_calendar(db, self._calendar)
+            save_calendar(db, self._name, self._calendar)
         store.save_bookings(db, self._planner.book, taken.order_ids, taken.item_ids)
         store.save_digests(db, said)
         store.save_progress(db, self._progress)

@@ -11,9 +11,8 @@ from pydantic_core import to_json
 from sqlalchemy import BigInteger, Connection, MetaData, select
 from sqlmodel import Field, SQLModel
 
-from planloop._events.derived import CalendarChanged, PlanBooked
+from planloop._events.derived import PlanBooked
 from planloop._events.plan import Promise, Supply
-from planloop._plant.calendar import Calendar
 from planloop._storage import delete, table_of, upsert
 from planloop_mrp.engine.book import Book
 
@@ -31,13 +30,6 @@ class StoredProgress(Table, table=True):
     facts: int = Field(sa_type=BigInteger)
     booked: int = Field(sa_type=BigInteger)
     owes_answer: bool
-
-
-class StoredCalendar(Table, table=True):
-    __tablename__ = "calendars"
-
-    plant: str = Field(primary_key=True)
-    body: bytes
 
 
 class StoredPromise(Table, table=True):
@@ -98,23 +90,6 @@ class Store:
 
     def save_progress(self, db: Connection, progress: Progress) -> None:
         upsert(db, StoredProgress, [{"plant": self._plant, **progress._asdict()}])
-
-    def load_calendar(self, db: Connection) -> Calendar:
-        calendar = Calendar()
-        for (body,) in self._read(db, StoredCalendar, "body"):
-            CalendarChanged.model_validate_json(body).apply_to(calendar)
-        return calendar
-
-    def save_calendar(self, db: Connection, calendar: Calendar) -> None:
-        whole = CalendarChanged(
-            seq=0,
-            today=calendar.today,
-            horizon_days=calendar.horizon_days,
-            sites=list(calendar.sites.values()),
-            # MRP reads no hours, but a later event may drop a resource by its id.
-            resources=[resource._replace(hours=()) for resource in calendar.resources.values()],
-        )
-        upsert(db, StoredCalendar, [{"plant": self._plant, "body": to_json(whole)}])
 
     def load_bookings(self, db: Connection) -> PlanBooked:
         """All that stands of the bookings so far, as one event."""

@@ -10,10 +10,17 @@ from pydantic import TypeAdapter
 from pydantic_core import to_json
 from sqlmodel import Field, SQLModel
 
-from planloop._events.derived import CalendarChanged
 from planloop._events.materials import ItemMaterials
 from planloop._events.plan import Alert, ResourceLoad, Supply
-from planloop._storage import delete, insert, load_plant, table_of, upsert
+from planloop._storage import (
+    delete,
+    insert,
+    load_calendar,
+    load_plant,
+    save_calendar,
+    table_of,
+    upsert,
+)
 from planloop_reporting.engine.items import PackedMaterials
 from planloop_reporting.engine.model import PlanModel, Progress, Touched
 from planloop_reporting.engine.orders import OrderBook, OrderRecord, Unanswered
@@ -83,8 +90,7 @@ def load_model(db: sa.Connection, plant: str) -> PlanModel:
     model.progress, model.last_notice = marks.progress, marks.last_notice
     model.orders = OrderBook(_orders(db, plant, ~_ORDERS.c.cancelled), marks.cursor)
     model.orders.unanswered = marks.unanswered
-    for body in parts["calendar"].values():
-        CalendarChanged.model_validate_json(body).apply_to(model.calendar)
+    model.calendar = load_calendar(db, plant)
     model.put_supplies(s for body in parts["supplies"].values() for s in _read(list[Supply], body))
     for item_id, body in parts["materials"].items():
         plan, peg_count = _read(tuple[ItemMaterials, int], body)
@@ -110,6 +116,8 @@ def save_model(db: sa.Connection, plant: str, model: PlanModel, touched: Touched
     )
     upsert(db, StoredOrder, orders)
 
+    if touched.calendar:
+        save_calendar(db, plant, model.calendar)
     parts = [
         ({"plant": plant, "kind": kind, "subject": subject}, body)
         for kind, subject, body in _parts(model, touched)
@@ -130,21 +138,12 @@ def save_model(db: sa.Connection, plant: str, model: PlanModel, touched: Touched
 
 def _parts(model: PlanModel, touched: Touched) -> Iterator[tuple[str, str, bytes | None]]:
     """Kind, subject and body, which is None for a part that is gone."""
-    book, calendar = model.orders, model.calendar
+    book = model.orders
     yield (
         "marks",
         "",
         to_json(_Marks(model.progress, book.unanswered, book.cursor, model.last_notice)),
     )
-    if touched.calendar:
-        whole = CalendarChanged(
-            seq=model.progress.facts,
-            today=calendar.today,
-            horizon_days=calendar.horizon_days,
-            sites=list(calendar.sites.values()),
-            resources=list(calendar.resources.values()),
-        )
-        yield "calendar", "", to_json(whole)
     for item_id in touched.supplies:
         supplies = list(model.supplies.get(item_id, {}).values())
         yield "supplies", item_id, _if_any(list[Supply], supplies)

@@ -23,12 +23,6 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("plant", "item_id", "customer_id"),
     )
     op.create_table(
-        "calendars",
-        sa.Column("plant", sa.String(), nullable=False),
-        sa.Column("body", sa.LargeBinary(), nullable=False),
-        sa.PrimaryKeyConstraint("plant"),
-    )
-    op.create_table(
         "loads",
         sa.Column("plant", sa.String(), nullable=False),
         sa.Column("resource_id", sa.String(), nullable=False),

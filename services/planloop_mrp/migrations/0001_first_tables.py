@@ -9,12 +9,6 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
-        "calendars",
-        sa.Column("plant", sa.String(), nullable=False),
-        sa.Column("body", sa.LargeBinary(), nullable=False),
-        sa.PrimaryKeyConstraint("plant"),
-    )
-    op.create_table(
         "digests",
         sa.Column("plant", sa.String(), nullable=False),
         sa.Column("item_id", sa.String(), nullable=False),

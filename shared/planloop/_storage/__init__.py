@@ -13,6 +13,7 @@ A service's store.py keeps its tables apart from those of the others:
 """
 
 from planloop._storage.bulk import delete, insert, insert_missing, table_of, upsert
+from planloop._storage.calendars import load_calendar, save_calendar
 from planloop._storage.database import Database
 from planloop._storage.plant_rows import load_plant, save_changes
 
@@ -21,7 +22,9 @@ __all__ = [
     "delete",
     "insert",
     "insert_missing",
+    "load_calendar",
     "load_plant",
+    "save_calendar",
     "save_changes",
     "table_of",
     "upsert",

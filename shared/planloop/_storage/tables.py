@@ -23,6 +23,15 @@ class PlantRow(Table, table=True):
     body: str
 
 
+class PlantCalendar(Table, table=True):
+    """The calendar as last announced, for the services that plan on it."""
+
+    __tablename__ = "calendars"
+
+    plant: str = Field(primary_key=True)
+    body: bytes
+
+
 class Tenure(Table, table=True):
     """Each replica that takes a plant counts `number` up, which ends the last one's writing."""
 

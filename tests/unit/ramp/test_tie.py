@@ -15,7 +15,7 @@ from planloop._plant import tables as t
 from planloop._plant.calendar import Calendar
 from planloop._plant.state import Plant
 from planloop._problems import Refused
-from planloop._storage import Database
+from planloop._storage import Database, load_calendar, save_calendar
 from planloop._storage.migrate import migrate
 from planloop_calendar.engine.build import build_calendar
 from planloop_calendar.engine.changes import calendar_changed
@@ -252,9 +252,9 @@ def test_after_a_restart_a_program_goes_on_where_it_was(tmp_path):
     database, store = Database("capacity_plan", tmp_path), Store("main")
     migrate(database, SERVICE.migrations)
     with database.engine.begin() as db:
-        store.save_calendar(db, loop.calendar)
+        save_calendar(db, "main", loop.calendar)
         store.save_programs(db, loop.programs.by_id, ["P"])
-        loop.programs = Programs(loop.plant, store.load_calendar(db), store.load_programs(db))
+        loop.programs = Programs(loop.plant, load_calendar(db, "main"), store.load_programs(db))
     database.close()
     assert rows_of(loop.programs.plan("P")) == planned
     assert loop.programs.owing == {"P"}

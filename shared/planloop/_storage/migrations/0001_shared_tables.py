@@ -9,6 +9,12 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "calendars",
+        sa.Column("plant", sa.String(), nullable=False),
+        sa.Column("body", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("plant"),
+    )
+    op.create_table(
         "dead_letters",
         sa.Column("letter_id", sa.String(), nullable=False),
         sa.Column("plant", sa.String(), nullable=False),
