@@ -7,7 +7,7 @@ from planloop._events.plan import Source
 from planloop._plant import tables as t
 from planloop._plant.state import Change, Plant
 from planloop_crp.engine.assumptions import Assumptions, Move, StockKey
-from planloop_crp.engine.firm_orders import FirmOrders
+from planloop_crp.engine.firm_orders import FirmOrders, is_started_as
 from planloop_crp.engine.fixed_supply import FixedSupply
 from planloop_crp.engine.ledger import Ledger
 from planloop_crp.engine.model import Lot, Part, units
@@ -131,7 +131,9 @@ class Actuals:
     def _withdraw(self, lot: Lot) -> None:
         self._replaced.setdefault(lot.id, lot)
         self.mender.withdraw(lot)
-        if lot.assumed and lot.source in ("booked", "firm"):
+        firmed = self.plant.firm_orders.get(lot.id)
+        goes_on = firmed is not None and is_started_as(lot, firmed, self.shop)
+        if lot.assumed and lot.source in ("booked", "firm") and not goes_on:
             self._restock.update(self.assumptions.revoke(lot.id))
 
     def _take_out(self, changes: list[Change]) -> None:

@@ -10,6 +10,15 @@ from planloop_crp.engine.mending import Mender
 from planloop_crp.engine.model import LARGEST_NEED, Lot, Part, units
 from planloop_crp.engine.placing import Steps, as_before, earliest, place_somehow, release_of
 from planloop_crp.engine.records import is_sound
+from planloop_crp.engine.shop import Shop
+
+
+def is_started_as(lot: Lot, row: FirmOrder, shop: Shop) -> bool:
+    """Whether the row only confirms an order that is taken as started, which then goes on."""
+    held = lot.part.item.item_id, lot.part.customer, lot.quantity, lot.due
+    owner = row.customer_id or lot.part.customer
+    asked = row.item_id, owner, units(row.quantity), shop.day_of(row.due_date)
+    return lot.assumed and held == asked
 
 
 class FirmOrders:
@@ -45,7 +54,7 @@ class FirmOrders:
             part, wanted = self._part_of(row, like), self.shop.day_of(row.due_date)
             self.mender.watch(part)
             if lot := held.get(row.key):
-                if not self._is_as_firmed(lot, row):
+                if not lot.assumed and not self._is_as_firmed(lot, row):
                     self._move(lot, lot.due)
             elif wanted > self.shop.horizon or self.place_on(row, part, wanted, like):
                 self.mender.unplaced.add(row.key)
@@ -57,8 +66,10 @@ class FirmOrders:
         return self.shop.part(row.item_id, row.customer_id)
 
     def _may_stay(self, lot: Lot, row: FirmOrder) -> bool:
+        if lot.assumed:
+            return is_started_as(lot, row, self.shop)
         is_same = lot.quantity == units(row.quantity) and lot.due >= self.shop.day_of(row.due_date)
-        return is_same and not lot.assumed and is_sound(lot)
+        return is_same and is_sound(lot)
 
     def _move(self, lot: Lot, last_day: int) -> None:
         mark = self.ledger.mark()

@@ -4,7 +4,7 @@ from planloop._plant.state import Plant
 from planloop._plant.tables import WorkOrder
 from planloop_crp.engine.ledger import take_hours
 from planloop_crp.engine.mending import Mender
-from planloop_crp.engine.model import Lot, Way, units
+from planloop_crp.engine.model import Lot, Slot, Way, units
 from planloop_crp.engine.placing import Steps, as_before, earliest, fits, place_somehow
 
 
@@ -47,13 +47,19 @@ class FixedSupply:
 
     def resume(self, lot: Lot) -> None:
         """Find new hours for evicted work that is under way."""
-        if not lot.assumed:
+        if lot.assumed:
+            self._run(lot, self._steps_left(lot))
+        else:
             self.add_work_order(lot.id, lot)
-            return
+
+    def _steps_left(self, lot: Lot) -> Steps:
+        if not lot.assumed:
+            row = self.plant.work_orders[lot.id]
+            return _remaining(row, as_before(lot.part.steps, lot), begun=False)
         left: dict[int, tuple[Way, int]] = {}
         for way, _, time in reversed(lot.slots):
             left[way.row.sequence] = (way, left.get(way.row.sequence, (way, 0))[1] + time)
-        self._run(lot, [[way.lasting(time)] for way, time in left.values()])
+        return [[way.lasting(time)] for way, time in left.values()]
 
     def _run(self, lot: Lot, steps: Steps) -> None:
         """Work under way goes before planned orders, whose hours it may overbook."""
@@ -79,8 +85,11 @@ class FixedSupply:
             slots = None if due is None else place_somehow(steps, 1, due)
             take_hours(planned)
         if due is not None and slots is not None:
-            release = lot.release if lot.assumed else slots[-1][1] if slots else due
-            self.ledger.record(None, lot._replace(release=release, due=due, slots=slots))
+            self._record(lot, due, slots)
+
+    def _record(self, lot: Lot, due: int, slots: tuple[Slot, ...]) -> None:
+        release = lot.release if lot.assumed else slots[-1][1] if slots else due
+        self.ledger.record(None, lot._replace(release=release, due=due, slots=slots))
 
     def catch_up(self) -> None:
         """Bring late work orders back toward their dates."""
@@ -93,15 +102,16 @@ class FixedSupply:
                 self._hasten(lot, self.shop.day_of(order.due_date))
 
     def _hasten(self, lot: Lot, wanted: int) -> None:
+        """Into free hours only, so that good news makes no promise later."""
         mark = self.ledger.mark()
         self.ledger.swap(lot, None)
-        self.resume(lot._replace(due=wanted))
-        sooner = any(
-            other.id == lot.id and other.source == lot.source and other.due < lot.due
-            for other in lot.part.all_lots()
-        )
-        if not sooner:
+        steps = self._steps_left(lot)
+        due = earliest(lambda day: fits(steps, 1, day), wanted - 1, lot.due - 1)
+        if due is None:
             self.ledger.undo(mark)
+        else:
+            self.mender.watch(lot.part)
+            self._record(lot, due, place_somehow(steps, 1, due) or ())
 
 
 def _remaining(row: WorkOrder, steps: Steps, *, begun: bool) -> Steps:
