@@ -231,7 +231,7 @@ class _Cutter:
         rows = []
         for part in self._load_by_resource("week"):
             weeks = part.rows()
-            resource_id, week, _, _, _, percent, _, kind = max(weeks, key=itemgetter(5))
+            resource_id, week, _, _, _, percent, _, kind = max(weeks, key=itemgetter(5, 3))
             excess = [row[3] - row[2] for row in weeks if row[6] == "overload"]
             resource = self.plant.resource(resource_id)
             name = (resource.name or None) if resource else None

@@ -73,8 +73,10 @@ export const message = (text) =>
 export const words = (code) => WORDS.get(code) ?? sentence(code?.replaceAll("_", " "));
 export const choices = (...codes) => Object.fromEntries(codes.map((code) => [code, words(code)]));
 
+export const causeParts = (code) => (code ?? "").match(/^([^:]*):?(.*)$/s).slice(1);
+
 /** `capacity:PRESS` as "Capacity of PRESS". */
 export function cause(code) {
-  const [, kind, subject] = (code ?? "").match(/^([^:]*):?(.*)$/s);
+  const [kind, subject] = causeParts(code);
   return subject ? `${CAUSES.get(kind) ?? words(kind)} ${subject}` : words(kind);
 }

@@ -20,7 +20,6 @@ export const date = column("date", format.date);
 export const shortDate = column("date", (day) => day && format.shortDate(day));
 export const moment = column("text", format.moment);
 export const code = column("text", format.words);
-export const cause = column("text", format.cause);
 export const state = column("state", stateBadge);
 export const flag = column("text", (value) => (value ? "Yes" : ""));
 export const buttons = (draw) => ({
@@ -36,6 +35,21 @@ export const supplyLink = linkTo("materials/supply");
 export const resourceLink = (id, week) =>
   id && h("a", { href: link("capacity/resource", { id, date: week }) }, id);
 
+const SUBJECTS = new Map([
+  ...["capacity", "tool", "crew"].map((kind) => [kind, "capacity/resource"]),
+  ...["material", "lead_time"].map((kind) => [kind, "materials/item"]),
+  ["ramp", "ramp"],
+  ["rush", "orders/order"],
+]);
+
+/** A cause in words, which lead to the resource, item, program or order that it names. */
+export function causeLink(code) {
+  const [kind, id] = format.causeParts(code);
+  if (!id || !SUBJECTS.has(kind)) return format.cause(code);
+  return h("a", { href: link(SUBJECTS.get(kind), { id }) }, format.cause(code));
+}
+
+export const cause = column("text", causeLink);
 export const order = text("order_id", "Order", orderLink);
 export const item = text("item_id", "Item", itemLink);
 export const plannedOrder = text("planned_order_id", "Planned order", supplyLink);

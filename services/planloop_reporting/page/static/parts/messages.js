@@ -1,5 +1,6 @@
 // What the page says when there is nothing, not yet anything, or something wrong.
 import { h } from "../core/dom.js";
+import { message } from "../core/format.js";
 
 const TOAST_MS = 6000;
 
@@ -16,8 +17,12 @@ export function notice(tone, ...content) {
 export function failure(error, retry) {
   // Anything but a refusal is a fault of the page itself.
   if (error.status === undefined) console.error(error);
+  // A lone problem is said without the name of its field, which only the API has.
+  const text = message(error.count === 1 ? error.problems[0].message : error.message);
+  // What is gone from the plan, such as the pegging of a shipped order, is nobody's fault.
+  if (error.status === 404) return empty(text);
   const again = retry && h("button", { type: "button", onclick: retry }, "Try again");
-  return notice("bad", h("p", {}, error.message), again);
+  return notice("bad", h("p", {}, text), again);
 }
 
 export function toast(text, tone = "") {

@@ -1,7 +1,7 @@
 // Promise: quote a date, see what limits it and who would move, then confirm the order.
 import { post } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
-import { addDays, cause, count, date, daysBetween, longDate, number } from "../core/format.js";
+import { addDays, count, date, daysBetween, longDate, number } from "../core/format.js";
 import { plan } from "../core/live.js";
 import { badge, stateBadge } from "../parts/badge.js";
 import * as column from "../parts/columns.js";
@@ -102,7 +102,7 @@ function verdict(line, quote) {
       Requested: date(line.due_date),
       "Late by": late > 0 && count(late, "day"),
       "Possible on time": quote.status !== "on_time" && number(quote.quantity_by_due_date),
-      "Held by": cause(quote.constraint),
+      "Held by": column.causeLink(quote.constraint),
     }),
     chain(quote.chain),
   ];

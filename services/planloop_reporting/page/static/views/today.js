@@ -1,5 +1,6 @@
 // Today: is the plan settled, what is late, overloaded or short, and which promises moved.
 import { link } from "../core/address.js";
+import { h } from "../core/dom.js";
 import { count, number, plural, whole } from "../core/format.js";
 import { plan } from "../core/live.js";
 import * as column from "../parts/columns.js";
@@ -33,6 +34,7 @@ function headlines({ settled, waiting_for: waiting, orders, exceptions, ...statu
     const note = plural(amount, noun);
     return { label, value: whole(amount), tone: amount > 0 && tone, note, href };
   };
+  const shortList = link("materials", { tab: "exceptions", type: "short" });
   return figures([
     {
       label: "Plan",
@@ -55,7 +57,7 @@ function headlines({ settled, waiting_for: waiting, orders, exceptions, ...statu
       link("orders", { status: "unpromisable" }),
     ),
     trouble("Overloaded", status.overloaded_resources, "bad", "resource", link("capacity")),
-    trouble("Short", short, "warn", "material exception", link("materials", { tab: "exceptions" })),
+    trouble("Short", short, "warn", "material exception", shortList),
   ]);
 }
 
@@ -76,7 +78,10 @@ function lateOrders() {
 }
 
 function overloads() {
-  const toWeek = (id, row) => column.resourceLink(id, row.peak_week);
+  const toWeek = (id, row) => [
+    column.resourceLink(id, row.peak_week),
+    row.name && h("span", { class: "muted" }, ` ${row.name}`),
+  ];
   return listing({
     name: "Overloaded resources",
     source: planTable("resources", { overloaded_weeks_from: 1 }),
@@ -86,7 +91,7 @@ function overloads() {
     columns: [
       column.text("resource_id", "Resource", toWeek),
       column.utilization("peak_utilization_pct", "Peak"),
-      column.shortDate("peak_week", "In week of"),
+      column.shortDate("peak_week", "Week of"),
       column.whole("overloaded_weeks", "Weeks"),
       column.whole("excess_hours", "Hours over"),
     ],

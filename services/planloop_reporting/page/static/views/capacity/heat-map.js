@@ -36,9 +36,12 @@ const SHADES = {
 
 export function heatMap(params) {
   const chosen = { page: Math.max(Math.floor(params.page) || 0, 0) };
+  const turn = (label, by) => action(label, () => choose({ page: Math.max(chosen.page + by, 0) }));
+  const earlier = Object.assign(turn("‹ Earlier", -1), { ariaDisabled: !chosen.page });
   const choose = (changes) => {
     Object.assign(chosen, changes);
     remember(changes);
+    earlier.ariaDisabled = !chosen.page;
     map.reload();
   };
   const switches = Object.entries(SWITCHES).map(([name, [label, values]]) => {
@@ -46,7 +49,6 @@ export function heatMap(params) {
     const restart = name === "bucket" && { page: 0 };
     return toggle(label, values, chosen[name], (value) => choose({ [name]: value, ...restart }));
   });
-  const turn = (label, by) => action(label, () => choose({ page: Math.max(chosen.page + by, 0) }));
 
   const saveHours = () =>
     planTable("load", { bucket: chosen.bucket, level: chosen.level }).save({});
@@ -57,7 +59,7 @@ export function heatMap(params) {
     source: held("utilization_pct", () => resources(chosen)),
     sort: "-peak",
     filters: [{ key: "kind", label: "Kind", choices: choices("work_center", "tool", "crew") }],
-    tools: [turn("‹ Earlier", -1), turn("Later ›", 1), action("All hours in Excel", saveHours)],
+    tools: [earlier, turn("Later ›", 1), action("All hours in Excel", saveHours)],
     nothing: ["There is no resource to show", "Rough-cut shows only work centres marked critical."],
     columns: () => [
       column.text("resource_id", "Resource", name),

@@ -44,6 +44,7 @@ export function resourcePage({ id = " ", date: wanted, ...params }) {
     action("Record a breakdown", down, { role: "planner" }),
   ];
   const about = bucket === "day" ? longDate(start) : `Week of ${date(start)}`;
+  const heldBack = { title: "Late orders held by it", about: "In any week" };
   return view(
     { title: id, about, back: ["Capacity", link("capacity", { bucket })], tools },
     region(periods, (rows) => headlines(rows.find((row) => row.period === start))),
@@ -52,6 +53,7 @@ export function resourcePage({ id = " ", date: wanted, ...params }) {
       remedies({ resource_id: id, date: day, bucket }),
     ),
     card({ title: "Booked orders" }, orders(id, start, addDays(start, days - 1))),
+    card(heldBack, lateOrders(id)),
     card(
       { title: `Load by ${bucket}` },
       region(periods, (rows) => loadChart(id, rows, start)),
@@ -128,7 +130,28 @@ function orders(id, first, last) {
   });
 }
 
+function lateOrders(id) {
+  const constraint = ["capacity", "tool", "crew"].map((kind) => `${kind}:${id}`);
+  return listing({
+    name: "Late orders held by it",
+    source: planTable("orders", { constraint, status: ["late", "unpromisable"] }),
+    sort: "due_date",
+    size: 10,
+    nothing: ["No order is late for want of its hours"],
+    columns: [
+      column.order,
+      column.customer,
+      column.item,
+      column.quantity,
+      column.date("due_date", "Requested"),
+      column.date("promised_date", "Promised"),
+      column.whole("days_late", "Days late"),
+    ],
+  });
+}
+
 function loadChart(id, all, period) {
+  if (!all.length) return empty("There is no load to show");
   const start = Math.max(all.findIndex((row) => row.period === period) - PERIODS_IN_CHART / 2, 0);
   const rows = all.slice(start, start + PERIODS_IN_CHART);
   const series = (name, key) => ({

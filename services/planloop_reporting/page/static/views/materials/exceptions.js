@@ -18,11 +18,15 @@ const TYPES = [
 const subject = (itemId, row) =>
   column.itemLink(itemId) ?? column.resourceLink(row.resource_id, row.date);
 
-export function exceptions(itemId) {
+export function exceptions(itemId, type) {
+  const types = { short: "Short, of any kind", ...choices(...TYPES) };
+  const all = planTable("exceptions", { item_id: itemId });
+  const spelt = (query) =>
+    query.filters.type === "short" ? { ...query, filters: { type: SHORT } } : query;
   return listing({
     name: "Exceptions",
-    source: planTable("exceptions", { item_id: itemId }),
-    filters: [{ key: "type", label: "Type", choices: choices(...TYPES) }],
+    source: { page: (query) => all.page(spelt(query)), save: (query) => all.save(spelt(query)) },
+    filters: [{ key: "type", label: "Type", choices: types, value: type }],
     nothing: ["There are no exceptions", "Nothing here needs a planner's hand."],
     columns: [
       column.state("type", "Type"),

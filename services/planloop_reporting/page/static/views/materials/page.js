@@ -13,7 +13,7 @@ export function supplyTabs(itemId) {
     planned: ["Planned orders", () => card({}, plannedOrders(itemId))],
     proposals: ["To approve", () => card({}, proposals(itemId))],
     released: ["Released", () => card({}, releasedOrders(itemId))],
-    exceptions: ["Exceptions", () => card({}, exceptions(itemId))],
+    exceptions: ["Exceptions", ({ type }) => card({}, exceptions(itemId, type))],
   };
 }
 

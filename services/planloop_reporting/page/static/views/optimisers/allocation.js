@@ -10,8 +10,15 @@ import { held } from "../../parts/sources.js";
 import { gantt } from "./gantt.js";
 
 const PATTERNS = ["", "/", ".", "x", "-", "|"];
-const COMPACT = new Intl.NumberFormat("en", { notation: "compact" });
-const DAYS = { title: { text: "Day" }, tick0: 1, dtick: 1 };
+const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+const FEWEST_DAYS = 7;
+const MOST_TICKS = 40;
+
+function dayAxis(rows) {
+  const last = rows.reduce((latest, row) => Math.max(latest, row.day), FEWEST_DAYS);
+  const dtick = Math.ceil(last / MOST_TICKS);
+  return { title: { text: "Day" }, tick0: 1, dtick, range: [0.5, last + 0.5], showgrid: false };
+}
 
 export function allocation({ summary }, tables) {
   const about = "A day's runs in their order, as wide as their share of its units";
@@ -31,7 +38,7 @@ export function allocation({ summary }, tables) {
     card({ title: "Allocation by grade" }, region(tables.allocations, byGrade)),
     card(
       { title: "Machines", about },
-      region(tables.runs, (runs) => gantt("Runs by machine", runBars(runs), DAYS)),
+      region(tables.runs, (runs) => gantt("Runs by machine", runBars(runs), dayAxis(runs))),
     ),
   ];
 }
@@ -87,7 +94,7 @@ function byDay(purchases) {
     about: `${whole(quantity)} × ${material}, ordered on day ${ordered}`,
     kind: "work",
   }));
-  return gantt("Purchases by day of arrival", bars, DAYS);
+  return gantt("Purchases by day of arrival", bars, dayAxis(purchases));
 }
 
 function runBars(runs) {

@@ -3,6 +3,9 @@ import { COLOURS, chart, label, SERIES } from "../../parts/chart.js";
 
 const LANE_PX = 30;
 const MARGINS_PX = 80;
+const EDGED_BARS_ACROSS = 250;
+
+const position = ({ start }) => (typeof start === "string" ? Date.parse(start) : start);
 
 /**
  * Each bar is `{lane, start, length, name, about, kind}`, and maybe a `text` to show for its name.
@@ -15,32 +18,50 @@ export function gantt(description, bars, xaxis) {
     [...new Set(bars.map((bar) => bar.name))].map((name, at) => [name, SERIES[at % SERIES.length]]),
   );
 
-  function trace(kind, name, markerOf) {
-    const own = bars.filter((bar) => bar.kind === kind);
+  const span =
+    bars.reduce((last, bar) => Math.max(last, position(bar) + bar.length), -Infinity) -
+    bars.reduce((first, bar) => Math.min(first, position(bar)), Infinity);
+  const of = (kind) => bars.filter((bar) => bar.kind === kind);
+
+  function trace(own, name, marker, showlegend = true) {
+    // A white edge parts neighbours, but would be all that shows of a very short bar.
+    const edges = own.map((bar) => (bar.length > span / EDGED_BARS_ACROSS ? 0.5 : 0));
     return {
       type: "bar",
       orientation: "h",
       name,
-      showlegend: kind !== "work",
+      showlegend,
       y: own.map((bar) => label(bar.lane)),
       base: own.map((bar) => bar.start),
       x: own.map((bar) => bar.length),
-      text: own.map((bar) => (kind === "changeover" ? "" : label(bar.text ?? bar.name))),
+      text: own.map((bar) => (bar.kind === "changeover" ? "" : label(bar.text ?? bar.name))),
       textposition: "inside",
       insidetextanchor: "middle",
       textangle: 0,
       hovertext: own.map((bar) => label(bar.about)),
       hoverinfo: "text",
-      marker: { line: { color: "#fff", width: 0.5 }, ...markerOf(own) },
+      marker: { line: { color: "#fff", width: edges }, ...marker },
     };
   }
+  const work = of("work");
+  // With more names than colours, a key would mislead.
+  const named =
+    colours.size <= SERIES.length && !lanes.some((lane) => colours.has(lane))
+      ? [...colours].map(([name, color]) =>
+          trace(
+            work.filter((bar) => bar.name === name),
+            label(name),
+            { color },
+          ),
+        )
+      : [trace(work, "Work", { color: work.map((bar) => colours.get(bar.name)) }, false)];
   const traces = [
-    trace("work", "Work", (own) => ({ color: own.map((bar) => colours.get(bar.name)) })),
-    trace("late", "Ends late", () => ({
+    ...named,
+    trace(of("late"), "Ends late", {
       color: "#f8c9b4",
       pattern: { shape: "/", fillmode: "overlay", fgcolor: COLOURS.bad },
-    })),
-    trace("changeover", "Changeover", () => ({ color: "#b7c2cd" })),
+    }),
+    trace(of("changeover"), "Changeover", { color: "#b7c2cd" }),
   ];
   return chart(
     description,

@@ -44,7 +44,7 @@ async function start(kind) {
     .map((job) => [job.job_id, `The allocation of ${moment(job.created_at)}`]);
   ask({
     title,
-    fields: [...fields(Object.fromEntries(allocations)), seconds],
+    fields: [...(await fields(Object.fromEntries(allocations))), seconds],
     submit: "Start",
     async send(values) {
       const job = await post("v1/optimizations", multipart({ kind, ...values }));

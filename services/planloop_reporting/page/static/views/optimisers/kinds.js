@@ -1,10 +1,13 @@
 // The three optimisers: what each asks for, and how its result is shown.
-import { refresh } from "../../core/live.js";
+import { get } from "../../core/api.js";
+import { daysBetween } from "../../core/format.js";
+import { plan, refresh } from "../../core/live.js";
 import { filesField, READING_FIELDS } from "../../parts/uploads.js";
 import { allocation, substitution } from "./allocation.js";
 import { schedule } from "./schedule.js";
 
 const POLL_MS = 1000;
+const WEEK = 7;
 
 export const KINDS = {
   schedule: {
@@ -13,7 +16,7 @@ export const KINDS = {
     verb: "Schedule",
     measure: "Score, lower is better",
     show: schedule,
-    fields: () => [
+    fields: async () => [
       {
         name: "objective",
         label: "Aim",
@@ -26,7 +29,7 @@ export const KINDS = {
         type: "number",
         step: 1,
         min: 1,
-        value: 7,
+        value: await daysToFirstWeekOfWork(),
         hint: "Empty for all",
       },
     ],
@@ -65,6 +68,14 @@ export const KINDS = {
     ],
   },
 };
+
+/** A plant that waits for material may have nothing to schedule in the next seven days. */
+async function daysToFirstWeekOfWork() {
+  if (!plan.status) return WEEK;
+  const first = { kind: "make", sort: "release_date", limit: 1 };
+  const [order] = (await get("v1/plan/planned_orders", first)).items;
+  return WEEK + Math.max(order ? daysBetween(plan.status.today, order.release_date) : 0, 0);
+}
 
 export const isActive = (job) => job.state === "queued" || job.state === "running";
 

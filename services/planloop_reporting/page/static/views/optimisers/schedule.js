@@ -5,7 +5,14 @@ import { empty } from "../../parts/messages.js";
 import { region } from "../../parts/region.js";
 import { gantt } from "./gantt.js";
 
-const TIMES = { type: "date", tickformat: "%a %-d %b<br>%H:%M" };
+const DAY_MS = 86400000;
+const TIMES = {
+  type: "date",
+  tickformatstops: [
+    { dtickrange: [null, DAY_MS - 1], value: "%a %-d %b<br>%H:%M" },
+    { dtickrange: [DAY_MS, null], value: "%a %-d %b" },
+  ],
+};
 
 // The times are the plant's own, so they are compared without the browser's time zone.
 const between = (from, to) => Date.parse(`${to}Z`) - Date.parse(`${from}Z`);

@@ -1,13 +1,13 @@
 // One order: its promise, the promises it had before, and all that it waits for.
 import { link } from "../../core/address.js";
 import { get, patch, remove, segment } from "../../core/api.js";
-import { h } from "../../core/dom.js";
-import { cause, date, daysBetween, longDate, number } from "../../core/format.js";
+import { fill, h } from "../../core/dom.js";
+import { date, daysBetween, longDate, number } from "../../core/format.js";
 import { stateBadge } from "../../parts/badge.js";
 import { action } from "../../parts/buttons.js";
 import * as column from "../../parts/columns.js";
 import { ask } from "../../parts/dialog.js";
-import { card, facts, row, view } from "../../parts/layout.js";
+import { card, facts, row, stack, view } from "../../parts/layout.js";
 import { listing } from "../../parts/listing.js";
 import { region } from "../../parts/region.js";
 import { held, served } from "../../parts/sources.js";
@@ -17,32 +17,35 @@ import { chain, daysMoved } from "./explaining.js";
 
 export function orderPage({ id = "" }) {
   const path = `v1/orders/${segment(id)}`;
-  const summary = region(
-    () => get(path),
-    (order) => card({}, headline(order, path), details(order), chain(order.chain)),
-  );
+  const [past, supply] = [stack(), stack()];
+  // The tables follow the order, so that an unknown or closed one is not asked for what it lacks.
+  function draw(order) {
+    if (!past.hasChildNodes()) fill(past, card({ title: "History of the promise" }, history(path)));
+    if (!isOpen(order)) fill(supply);
+    else if (!supply.hasChildNodes()) fill(supply, pegging(id));
+    return card({}, headline(order, path), details(order), chain(order.chain));
+  }
+  const summary = region(() => get(path), draw);
+  return view({ title: `Order ${id}`, back: ["Orders", link("orders")] }, summary, past, supply);
+}
+
+const isOpen = (order) => !["shipped", "cancelled"].includes(order.status);
+
+function pegging(id) {
+  const about = "What this order waits for, down to stock and purchases";
   const tree = peggingTree(served("v1/pegging/down", { order_id: id }));
-  return view(
-    { title: `Order ${id}`, back: ["Orders", link("orders")] },
-    summary,
-    card({ title: "History of the promise" }, history(path)),
-    card(
-      { title: "Pegging", about: "What this order waits for, down to stock and purchases" },
-      tree,
-    ),
-  );
+  return card({ title: "Pegging", about }, tree);
 }
 
 function headline(order, path) {
-  const isOpen = !["shipped", "cancelled"].includes(order.status);
   const promised = order.promised_date ? longDate(order.promised_date) : "No date";
   const ship = () => askForActual("order_shipped", { order_id: order.order_id });
-  const buttons = isOpen && [
+  const buttons = isOpen(order) && [
     action("Change", () => change(order, path), { role: "order_entry" }),
     action("Ship", ship, { role: "planner" }),
     action("Cancel order", () => cancel(order, path), { role: "order_entry" }),
   ];
-  const verdict = isOpen && h("span", { class: "verdict" }, promised);
+  const verdict = isOpen(order) && h("span", { class: "verdict" }, promised);
   return h("div", { class: "heading" }, row(verdict, stateBadge(order.status)), row(buttons));
 }
 
@@ -55,7 +58,7 @@ function details(order) {
     Requested: date(order.due_date),
     Priority: `${order.priority}${order.rush ? ", rush" : ""}`,
     "Ships with": order.shipment_id,
-    "Held by": cause(order.constraint),
+    "Held by": column.causeLink(order.constraint),
   });
 }
 

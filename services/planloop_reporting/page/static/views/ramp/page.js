@@ -84,7 +84,7 @@ function headlines({ program_id: id, outcomes, flags }) {
         label: "Worst gap",
         value: signed(worst),
         tone: worst <= -1 && "warn",
-        note: "in any week",
+        note: "cumulative, at its lowest",
       },
       lost !== false && { label: "Lost to material", value: whole(lost), note: "shipments" },
     ]),
