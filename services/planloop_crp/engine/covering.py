@@ -120,9 +120,11 @@ class Cover:
         if due in part.lots or part.period > 1:
             added += self._join(part, due, quantity - added)
         while added < quantity:
-            if len(self.lots) > _limits.LOTS_PER_ORDER:
-                return Miss(part, day, quantity, "too_large", self.lots)
             size = part.lot_size(quantity - added)
+            if len(self.lots) > _limits.LOTS_PER_ORDER or (
+                size > part.notable_lot and part.is_beyond_measure(size)
+            ):
+                return Miss(part, day, quantity, "too_large", self.lots)
             slots = place(part.steps, size, due, 0, self.style.ways) if part.steps else ()
             if slots is None:
                 return Miss(part, day, quantity - added, "capacity", self.lots)
@@ -161,7 +163,7 @@ class Cover:
         if old is None:
             return 0
         size = part.lot_size(old.quantity + quantity)
-        if not old.quantity < size <= part.largest_need:
+        if not old.quantity < size <= part.largest_need or part.is_beyond_measure(size):
             return 0
         slots: tuple[Slot, ...] | None = ()
         if part.steps and (slots := self._larger(old, size, quantity)) is None:

@@ -7,7 +7,7 @@ from planloop._plant.tables import FirmOrder
 from planloop_crp.engine.covering import Cover, Miss, attempt
 from planloop_crp.engine.ledger import booked_number
 from planloop_crp.engine.mending import Mender
-from planloop_crp.engine.model import LARGEST_NEED, Lot, Part, units
+from planloop_crp.engine.model import Lot, Part, units
 from planloop_crp.engine.placing import Steps, as_before, earliest, place_somehow, release_of
 from planloop_crp.engine.records import is_sound
 from planloop_crp.engine.shop import Shop
@@ -108,11 +108,7 @@ class FirmOrders:
         steps = as_before(self._pinned(row, part), like)
 
         def begin(cover: Cover) -> Miss | None:
-            if (
-                due < 0
-                or part.release_for[due] < 0
-                or any(quantity * each > LARGEST_NEED for _, each in part.components)
-            ):
+            if due < 0 or part.release_for[due] < 0 or part.is_beyond_measure(quantity):
                 return Miss(part, day, quantity, "lead_time", [])
             if (slots := place_somehow(steps, quantity, due)) is None:
                 return Miss(part, day, quantity, "capacity", [])

@@ -144,6 +144,8 @@ def _exchange(old: Lot | None, new: Lot | None) -> None:
         _, _, part, quantity, release, due, _, inputs, _ = old
         if len(part.lots[due]) == 1:
             del part.lots[due]
+        elif part.lots[due][-1] is old:
+            part.lots[due].pop()
         else:
             part.lots[due].remove(old)
         part.flow[due] -= quantity

@@ -10,6 +10,13 @@ from planloop_crp.engine.model import Lot, Part
 from planloop_crp.engine.orders import OrderBook, Shipment, importance
 from planloop_crp.engine.trimming import Loose, loosen, trim
 
+SHORT_ATTEMPT = 200
+FAILED_EFFORT = 100_000
+"""Once longer attempts have failed at this cost, the orders above are booked again instead.
+
+Else every level of a very deep BOM would try all the levels under it.
+"""
+
 
 class Mender:
     """Collects what one fact disturbs. Whoever owns it books `lifted` and `unplaced` again."""
@@ -21,6 +28,7 @@ class Mender:
         self.lifted: list[Shipment] = []
         self.unplaced: set[str] = set()
         """Firm orders that are out of the ledger."""
+        self._effort_left = FAILED_EFFORT
         self._suspect: set[Part] = set()
         self._before: dict[Part, NDArray[np.int64]] = {}
 
@@ -87,7 +95,13 @@ class Mender:
                 self._take_back(part, first + short_in, takers)
 
     def _order_again(self, part: Part, day: int, lack: int) -> bool:
-        return attempt(self.ledger, lambda cover: cover.supply(part, day, lack)) is None
+        if self._effort_left <= 0:
+            return False
+        start = self.ledger.effort
+        miss = attempt(self.ledger, lambda cover: cover.supply(part, day, lack))
+        if miss:
+            self._effort_left -= max(self.ledger.effort - start - SHORT_ATTEMPT, 0)
+        return miss is None
 
     def _take_back(self, part: Part, day: int, takers: list[Lot]) -> None:
         """One taker: booked work if there is any, else a sales order, else a firm order."""

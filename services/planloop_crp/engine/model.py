@@ -21,8 +21,12 @@ from planloop._plant.tables import Item, Routing
 UNIT = 1_000_000
 HOUR = 3_600_000
 MINUTE = HOUR // 60
-LARGEST_NEED = 2**53
-"""Above this a quantity no longer survives being written as a float."""
+LARGEST_NEED = 9 * 10**15
+"""Much above this a quantity no longer survives being written as a float."""
+LARGEST_TOTAL = _limits.PLANNED_QUANTITY * UNIT
+"""Of all that is taken of one part, so that no balance outgrows 64 bits."""
+NOTABLE_NEED = 2**43
+"""It takes a million smaller needs to fill 64 bits, so those are not added up."""
 
 NEVER = 2**31
 _running_total = np.add.accumulate
@@ -178,6 +182,8 @@ class Part:
         self.smallest_lot = units(lots.next_lot(item, 1 / UNIT))
         self.largest_lot = units(min(lots.largest_lot(item), LARGEST_NEED / UNIT))
         self.largest_need = min(self.largest_lot * _limits.LOTS_PER_NEED, LARGEST_NEED)
+        self.notable_lot = LARGEST_NEED
+        """A larger lot may be beyond measure."""
         self.granule = _granule(item)
 
         self.opening = 0
@@ -199,6 +205,17 @@ class Part:
                 return self.smallest_lot
             return size if size < self.largest_lot else self.largest_lot
         return units(lots.next_lot(self.item, need / UNIT, self._yearly_demand()))
+
+    def is_beyond_measure(self, quantity: int) -> bool:
+        """Whether one more lot of that size takes more of a component than can be counted."""
+        return quantity > self.notable_lot and any(
+            quantity * each > min(LARGEST_NEED, LARGEST_TOTAL - component._taken())
+            for component, each in self.components
+        )
+
+    def _taken(self) -> int:
+        supply = self.opening + sum(lot.quantity for lot in self.all_lots())
+        return supply - int(self._flows.sum())
 
     def all_lots(self) -> Iterator[Lot]:
         for same_day in self.lots.values():

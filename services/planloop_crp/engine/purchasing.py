@@ -34,9 +34,10 @@ def _buy(ledger: Ledger, part: Part) -> bool:
     short = np.flatnonzero(ahead < 0)
     cover, added, is_rounded = Cover(ledger, Style()), 0, False
     for short_in, balance in zip(short.tolist(), ahead[short].tolist(), strict=True):
-        if (lack := -balance - added) > 0:
+        while (lack := min(-balance - added, part.largest_need)) > 0:
             bought = cover.supply(part, part.buy_from + short_in, lack)
-            if not isinstance(bought, Miss):
-                added += bought
-                is_rounded |= bought > lack
+            if isinstance(bought, Miss):
+                break
+            added += bought
+            is_rounded |= bought > lack
     return is_rounded

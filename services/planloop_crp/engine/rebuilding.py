@@ -58,6 +58,8 @@ def carry_over(
         elif was.release < today:
             supply = _rolled(before, was, today, assumptions, assume=assume)
         lot = lot_of(supply, new.shop) if supply else None
+        if lot and lot.inputs and lot.part.is_beyond_measure(lot.quantity):
+            lot = None
         if lot:
             new.restore(lot)
             if not is_sound(lot):

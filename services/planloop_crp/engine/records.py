@@ -1,7 +1,7 @@
 """Lots as the records that are stored and announced, and back."""
 
 from planloop._events.plan import Booking, Supply
-from planloop_crp.engine.model import HOUR, LARGEST_NEED, UNIT, Lot, Slot, units
+from planloop_crp.engine.model import HOUR, UNIT, Lot, Slot, units
 from planloop_crp.engine.shop import Shop
 
 
@@ -50,10 +50,6 @@ def lot_of(supply: Supply, shop: Shop) -> Lot | None:
         if part is part.pool:
             return None
         inputs = [(part.pool, 1.0)]
-    elif quantity * UNIT > part.largest_need and any(
-        quantity * UNIT * each > LARGEST_NEED for _, each in inputs
-    ):
-        return None
     slots = []
     for sequence, center_id, day, hours, tool_id, _, _ in reversed(bookings):
         if way := shop.ways.get((item_id, sequence, center_id, tool_id)):

@@ -7,7 +7,7 @@ from collections import defaultdict
 from planloop._plant.calendar import Calendar
 from planloop._plant.lots import largest_lot
 from planloop._plant.state import Plant
-from planloop_crp.engine.model import LARGEST_NEED, Part, Resource, Way, Workdays
+from planloop_crp.engine.model import NOTABLE_NEED, Part, Resource, Way, Workdays
 
 CONSTRAINT_KINDS = {"work_center": "capacity", "tool": "tool", "crew": "crew"}
 
@@ -91,7 +91,7 @@ class Shop:
                 component = self.pools[line.component_id]
                 part.components.append((component, line.gross_quantity))
                 component.parents.append(part)
-                part.largest_need = min(part.largest_need, int(LARGEST_NEED / line.gross_quantity))
+                part.notable_lot = min(part.notable_lot, int(NOTABLE_NEED / line.gross_quantity))
                 if line.component_id in self.tolled:
                     self.tolled.add(item_id)
 
@@ -131,7 +131,7 @@ class Shop:
             part = Part(pool.item, pool.place[0] - 1, pool.workdays, customer)
             part.pool, part.steps, part.most_ways = pool, pool.steps, pool.most_ways
             part.first_due, part.ramp_id = pool.first_due, pool.ramp_id
-            part.largest_need = pool.largest_need
+            part.notable_lot = pool.notable_lot
             pool.parents.append(part)
             for resource in self.resources.values():
                 if pool in resource.parts:

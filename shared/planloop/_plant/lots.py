@@ -2,6 +2,7 @@
 
 import math
 
+from planloop import _limits
 from planloop._plant.tables import Item
 
 NOISE = 1e-7
@@ -18,7 +19,7 @@ def economic_lot(item: Item, yearly_demand: float) -> float:
     """`yearly_demand` is the item's demand in the 365 days from today."""
     if not item.holding_cost:
         return 0.0
-    return math.sqrt(2 * yearly_demand * item.order_cost / item.holding_cost)
+    return min(math.sqrt(2 * yearly_demand * item.order_cost / item.holding_cost), _limits.QUANTITY)
 
 
 def largest_lot(item: Item) -> float:

@@ -38,5 +38,6 @@ def problems(
         *rows.senseless(outcome),
         *rows.unapproved_steps(outcome),
         *rows.too_many_lots(outcome),
+        *rows.too_much_in_all(outcome),
         *bom.loops_and_depth(outcome),
     ]

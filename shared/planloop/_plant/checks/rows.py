@@ -17,6 +17,10 @@ from planloop._problems import Problem
 
 Faults = Iterator[tuple[str, str]]
 """Each as its column and message."""
+_OPEN_QUANTITIES = {
+    **dict.fromkeys(("receipts", "work_orders", "firm_orders"), "quantity"),
+    "orders": "open_quantity",
+}
 
 
 def senseless(outcome: Outcome) -> Iterator[Problem]:
@@ -78,6 +82,9 @@ def _override(override: t.CalendarOverride, _: Outcome) -> Faults:
 
 def _stock(stock: t.Stock, outcome: Outcome) -> Faults:
     if not isinstance(outcome.fact, f.TablesChanged):
+        if abs(stock.on_hand) > _limits.PLANNED_QUANTITY:
+            limit = f"the limit of {_limits.PLANNED_QUANTITY:,}"
+            yield "quantity", f"leaves {stock.on_hand:,.15g} of {stock.item_id!r}, beyond {limit}"
         return
     old = outcome.before.stock.get(stock.key)
     if not 0 <= stock.on_hand <= _limits.QUANTITY and not (old and old.on_hand == stock.on_hand):
@@ -157,3 +164,21 @@ def too_many_lots(outcome: Outcome) -> Iterator[Problem]:
                 f"is more than the limit of {_limits.LOTS_PER_NEED:,} planned orders for one need"
             )
             yield outcome.problem(row, column, message)
+
+
+def too_much_in_all(outcome: Outcome) -> Iterator[Problem]:
+    """An item's rows in one table add up to no more than its balance can count."""
+    notable = _limits.PLANNED_QUANTITY / _limits.TABLE_ROWS
+    for table, column in _OPEN_QUANTITIES.items():
+        large = {r.item_id: r for r in outcome.new_rows(table) if getattr(r, column) > notable}
+        totals = dict.fromkeys(large, 0.0)
+        for row in outcome.table(table).values() if large else ():
+            if row.item_id in totals:
+                totals[row.item_id] += getattr(row, column)
+        for item_id, total in totals.items():
+            if total > _limits.PLANNED_QUANTITY:
+                message = (
+                    f"the {table} of {item_id!r} come to {total:,.15g}, "
+                    f"more than the limit of {_limits.PLANNED_QUANTITY:,}"
+                )
+                yield outcome.problem(large[item_id], column.removeprefix("open_"), message)
