@@ -86,10 +86,6 @@ class Solution:
     bound: float
     finished: bool
 
-    @property
-    def infeasible(self) -> bool:
-        return self.bound == math.inf
-
 
 def minimise(
     model: Model,
