@@ -77,14 +77,15 @@ def test_a_ramp_actual_is_edited_in_place_and_a_note_and_a_scenario_are_kept(ben
         body(desk.post("/v1/ramp-plans", json=ramp_document(TODAY)), 201)
     bench.open("ramp")
     bench.drawn()
-    before = bench.figure("Shipments").inner_text()
+    # A lost day leaves its material for the shortage later on, so the total does not change.
+    before = bench.figure("Lost to material").inner_text()
     bench.follow("Actuals")
     today = bench.rows("Actuals", "4 Jan 2027").first
     for figure in ("Input", "Output", "Shipments"):
         today.get_by_label(figure).fill("0")
     bench.page.keyboard.press("Enter")
     expect(today).to_contain_text("Actual")
-    expect(bench.figure("Shipments")).not_to_have_text(before)
+    expect(bench.figure("Lost to material")).not_to_have_text(before)
 
     bench.follow("Constraint log")
     bench.rows("Constraint log", "Material").first.get_by_role("button").click()
@@ -135,6 +136,13 @@ def test_markup_and_formulas_stay_text_on_the_page_and_in_its_exports(bench):
     expect(bench.page.locator("main script, main img")).to_have_count(0)
     exported = [(row[0].value, row[0].data_type) for row in bench.export("Orders")[1:]]
     assert exported == [(SCRIPT, "s"), ("=1+1", "s")]
+
+    bench.open("data?tab=tables&table=orders")
+    expect(bench.rows("Orders", "SO-1007")).to_be_visible()
+    bench.page.get_by_role("searchbox").fill("=1+1")
+    expect(bench.rows("Orders")).to_have_count(1)
+    types = {row[0].value: row[0].data_type for row in bench.export("Orders")}
+    assert types[SCRIPT] == types["=1+1"] == "s"
 
 
 def test_planned_orders_are_sorted_paged_approved_and_released(bench):

@@ -1,6 +1,6 @@
 // The plant's own tables, as they were imported and have changed since.
 import { go } from "../../core/address.js";
-import { download, everything } from "../../core/api.js";
+import { download, everything, get } from "../../core/api.js";
 import { whole, words } from "../../core/format.js";
 import { dropdown, oneOf } from "../../parts/buttons.js";
 import { guessed } from "../../parts/columns.js";
@@ -27,13 +27,18 @@ export function plantTables(params) {
 
 function rowsOf(name) {
   const path = `v1/tables/${name}`;
+  const all = held(
+    name,
+    untilThePlanChanges(() => everything(path)),
+  );
   return listing({
     name: words(name),
     source: {
-      page: held(
-        name,
-        untilThePlanChanges(() => everything(path)),
-      ).page,
+      // The server only pages these tables, so searching or sorting one needs all of it.
+      page: ({ offset, limit, ...query }) =>
+        query.search || query.sort
+          ? all.page({ offset, limit, ...query })
+          : get(path, { offset, limit }),
       save: () => download(path, { format: "xlsx" }),
     },
     columns: guessed,
