@@ -1,7 +1,7 @@
 """Every stream, with who writes it, who reads it and the models of its messages."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field, create_model
 
@@ -132,11 +132,13 @@ def _public() -> Iterator[Channel]:
 
 def _entry_of(kind: str) -> type[BaseModel]:
     actual = bodies.ACTUALS[kind]
+    # In the log the type goes without saying. On the intake, an entry with none is an order.
+    required: Any = actual.model_fields["type"].annotation
     return create_model(
         f"{actual.__name__}Entry",
         __base__=actual,
         __doc__=actual.__doc__,
-        type=(Literal[kind], ...),
+        type=(required, ...),
         event_id=(Id | None, Field(None, description="Sent again, the actual counts once")),
     )
 

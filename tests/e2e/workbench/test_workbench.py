@@ -1,6 +1,7 @@
 """A planner's day in Chromium."""
 
 import re
+from pathlib import Path
 
 from playwright.sync_api import expect
 
@@ -11,6 +12,7 @@ from tests.support.system import TODAY, System
 from tests.support.workbench import Workbench
 
 SCRIPT = "<script>alert(1)</script><img src=x>"
+PANELS = Path(__file__).parents[3] / "docs" / "cases" / "panels"
 
 
 def promise(bench, order_id, item_id, quantity, due_date):
@@ -179,6 +181,16 @@ def test_a_schedule_is_started_charted_and_applied(bench):
     bench.press("Apply")
     bench.answer("Apply")
     expect(bench.card("Detailed schedule")).to_contain_text("Applied")
+
+
+def test_an_allocation_is_started_from_files_and_shown_by_grade_and_machine(bench):
+    bench.open("optimisers")
+    bench.press("Allocate")
+    bench.upload([(file.name, file.read_bytes()) for file in PANELS.glob("*.csv")])
+    bench.answer("Start", {"Time limit, seconds": 2})
+    expect(bench.card("Allocation by grade").locator(".legendtext")).to_contain_text(["Prime"])
+    expect(bench.card("Machines").locator(".ytick")).to_have_text(["Bonder-1", "Bonder-2"])
+    bench.drawn()
 
 
 def test_with_keys_the_page_signs_in_keeps_to_its_plants_and_role_and_signs_out(page, tmp_path):

@@ -80,7 +80,7 @@ function lateOrders() {
 function overloads() {
   const toWeek = (id, row) => [
     column.resourceLink(id, row.peak_week),
-    row.name && h("span", { class: "muted" }, ` ${row.name}`),
+    row.name && h("small", {}, row.name),
   ];
   return listing({
     name: "Overloaded resources",
