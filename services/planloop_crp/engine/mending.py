@@ -1,12 +1,13 @@
 """Making the ledger whole after supply has gone: order again, or take back what waits for it."""
 
 from heapq import heapify, heappop, heappush
+from operator import gt
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planloop_crp.engine.covering import attempt
-from planloop_crp.engine.model import Lot, Part
+from planloop_crp.engine.model import Lot, Part, Resource
 from planloop_crp.engine.orders import OrderBook, Shipment, importance
 from planloop_crp.engine.trimming import Loose, loosen, trim
 
@@ -31,6 +32,7 @@ class Mender:
         self._effort_left = FAILED_EFFORT
         self._suspect: set[Part] = set()
         self._before: dict[Part, NDArray[np.int64]] = {}
+        self._free_before: dict[Resource, list[int]] = {}
 
     def watch(self, part: Part) -> None:
         """Call before changing the part's balance, either way."""
@@ -40,13 +42,19 @@ class Mender:
         self.loose.setdefault(part, -1)
 
     def gained(self) -> set[str]:
-        """The watched items that now have more on some day."""
-        before = self._before.items()
-        return {part.item.item_id for part, old in before if (part.balance() > old).any()}
+        """The watched items, and the resources of withdrawn work, that have more on some day."""
+        parts, resources = self._before.items(), self._free_before.items()
+        return {part.item.item_id for part, old in parts if (part.balance() > old).any()} | {
+            resource.id for resource, old in resources if any(map(gt, resource.free, old))
+        }
 
     def withdraw(self, lot: Lot) -> None:
         for part in (lot.part, *(component for component, _ in lot.inputs)):
             self.watch(part)
+        for way, _, _ in lot.slots:
+            for resource, _ in way.uses:
+                if resource not in self._free_before:
+                    self._free_before[resource] = resource.free.copy()
         self.evict(lot)
 
     def evict(self, lot: Lot) -> None:

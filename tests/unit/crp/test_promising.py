@@ -312,3 +312,22 @@ def test_other_work_starts_earlier_for_an_order_whose_material_comes_last():
 def test_a_made_item_that_the_customer_owns_is_still_made():
     desk = Desk(make("A", 1, material_ownership="customer"))
     assert desk.place("X", "A", 5, 3, customer_id="ACME") == 3
+
+
+def test_a_promise_that_moves_there_and_back_within_one_fact_has_not_moved():
+    desk = Desk(buy("P", 12), buy("Q"), order("P", 1, 6, "X", shipment_id="S"))
+    joining = order("Q", 1, 4, "Y", promised_date=on(9), shipment_id="S")
+    assert desk.do(put(joining)) == [("Y", 9, 12, "shipment:S")]
+
+
+def test_an_imported_order_that_grows_displaces_nobody():
+    imported = order("P", 1, 5, "X", promised_date=on(6), priority=1)
+    desk = Desk(buy("P", 20), stock("P", 2), imported, order("P", 1, 5, "LESSER"))
+    assert desk.change("X", quantity=2) == [("X", 6, 20, "order_changed")]
+
+
+def test_an_imported_promise_ends_for_good_when_a_new_due_date_betters_it():
+    desk = Desk(buy("P", 12), order("P", 1, 5, "X", promised_date=on(30)))
+    assert desk.change("X", due_date=on(10)) == [("X", 30, 12, "order_changed")]
+    assert desk.change("X", quantity=2) == []
+    assert desk.do(f.StockCounted(item_id="P", on_hand=2)) == [("X", 12, 10, "room_freed")]

@@ -1,7 +1,7 @@
 from planloop._events import facts as f
 from planloop._plant import tables as t
 from tests.support.desk import Desk, center, step
-from tests.support.materials import buy, make, on, put, receipt, stock, uses
+from tests.support.materials import buy, make, on, put, receipt, stock, tables, uses
 
 
 def workshop(*rows):
@@ -159,3 +159,48 @@ def test_an_order_firmed_earlier_than_there_is_room_keeps_its_place():
     (booked,) = desk.supply("A")
     assert desk.do(f.OrdersFirmed(orders=[firm(booked.supply_id, 8, 1)])) == []
     assert (desk.lots("A", "firm"), desk.lots("A")) == ([(8, 1, 2)], [])
+
+
+def test_an_order_that_is_taken_as_started_goes_on_when_it_is_firmed():
+    desk = workshop()
+    desk.place("X", "A", 24, 2)
+    desk.roll(1)
+    (started,) = desk.supply("A")
+    assert desk.do(f.OrdersFirmed(orders=[firm(started.supply_id, 24, 2)])) == []
+    assert desk.supply("A", "firm") == [started._replace(source="firm")]
+    assert desk.quote("P", 30, 1).quantity_by_due_date == 6
+
+
+def test_late_work_comes_back_into_free_hours_only():
+    work = t.WorkOrder(work_order_id="WO", item_id="A", quantity=8, due_date=on(0))
+    second_step = center("N"), step("A", "N", sequence=20)
+    desk = workshop(*second_step, make("B"), step("B", "N"), work)
+    desk.down("M", 0, 4)
+    desk.place("X", "B", 16, 1)
+    assert desk.do(f.ResourceRestored(resource_id="M")) == []
+    assert desk.lots("A", "work_order") == [(8, 2, 2)]
+
+
+def test_the_hours_of_a_withdrawn_work_order_go_to_a_late_order():
+    work = t.WorkOrder(work_order_id="WO", item_id="A", quantity=16, due_date=on(1))
+    desk = workshop(make("B"), step("B", "M"), work)
+    assert desk.place("X", "B", 8, 0) == 2
+    assert desk.do(f.TablesChanged(removed=tables(work))) == [("X", 2, 0, "room_freed")]
+
+
+def test_work_takes_the_hours_of_an_item_that_is_made_now_and_none_of_one_that_is_bought():
+    desk = workshop(t.WorkOrder(work_order_id="WO", item_id="A", quantity=4, due_date=on(2)))
+    desk.place("X", "A", 9, 5)
+    desk.do(put(buy("A")))
+    assert desk.hours("M") == {}
+    desk.do(put(make("A", 1)))
+    assert desk.hours("M") == {2: 4, 5: 5}
+
+
+def test_released_work_takes_longer_when_its_tool_loses_cavities():
+    desk = Desk(
+        make("A"), center("M"), t.Tool(tool_id="T", cavities=4), step("A", "M", tool_id="T")
+    )
+    release(desk, 8, 2)
+    desk.do(put(t.Tool(tool_id="T", cavities=2)))
+    assert desk.hours("M") == {2: 4}
