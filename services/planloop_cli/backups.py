@@ -60,6 +60,8 @@ def restore(settings: Settings, file: Path, replace: bool) -> dict[str, int]:
         if redis and redis.exists(keys.IN_USE):
             raise Refused("a planloop has used this Redis in the last seconds; stop it first")
         databases = stack.enter_context(all_databases(settings))
+        if any(database.has_other_users() for database in databases):
+            raise Refused("the database is in use by a running planloop; stop it first")
         if not replace and any(map(is_used, databases)):
             raise Refused(
                 "there is data here already; give --replace to lose it, or another --data"

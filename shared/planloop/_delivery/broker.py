@@ -49,7 +49,7 @@ class Broker:
             decoder=_entries,
             apply_types=False,
             graceful_timeout=0.1,
-            logger=None,
+            logger=None,  # type: ignore[arg-type]
         )
 
     @asynccontextmanager

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from urllib.parse import urlsplit
 
 import redis
 from redis.connection import parse_url
@@ -18,14 +19,17 @@ def redis_url(settings: Settings) -> str:
         message = "is not set; a service on its own needs a Redis, which `planloop up` would start"
         raise Refused(Problem(message, field=SETTING))
     url = settings.redis_url.get_secret_value()
-    try:
+    with suppress(ValueError):
         parse_url(url)  # type: ignore[no-untyped-call]
-    except ValueError:
-        message = (
-            "must be redis://, rediss:// (TLS) or unix://, as in redis://:PASSWORD@HOST:6379/0"
-        )
-        raise Refused(Problem(message, field=SETTING)) from None
-    return url
+        parts = urlsplit(url)
+        # A password with a / or a # would be taken for the address, and shown in errors.
+        if parts.scheme == "unix" or "@" not in parts.path + parts.fragment:
+            return url
+    message = (
+        "must be redis://, rediss:// (TLS) or unix://, as in redis://:PASSWORD@HOST:6379/0,"
+        " with the password percent-encoded"
+    )
+    raise Refused(Problem(message, field=SETTING))
 
 
 def reach_redis(settings: Settings) -> redis.Redis:

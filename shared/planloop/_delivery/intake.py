@@ -26,7 +26,7 @@ class PromisesGiven(Event):
 
 
 _SUBMITTED: tuple[type[FactSubmitted], ...] = (DaySubmitted, RampSubmitted)
-CONSUMED = (*_SUBMITTED, PromisesGiven)
+CONSUMED: tuple[type[Event], ...] = (*_SUBMITTED, PromisesGiven)
 
 OnSubmitted = Callable[[str, FactSubmitted], Coroutine[Any, Any, None]]
 OnPromised = Callable[[str, Sequence[PromiseGiven]], Coroutine[Any, Any, None]]

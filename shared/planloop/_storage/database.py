@@ -19,9 +19,20 @@ OUTAGES = (OperationalError, InterfaceError, sa.exc.TimeoutError)
 STALL_SECONDS = 8
 
 _SQLITE_WAIT_SECONDS = 60
-_CONNECT_SECONDS = 5
+# By the system's defaults, a server that has vanished would be waited for for hours.
+_CONNECTING = {
+    "connect_timeout": 5,
+    "keepalives_idle": 15,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 60_000,
+}
 _WAL_BYTES = 16 * 1024 * 1024
 _GUARD = "planloop_guard"
+_PEERS = (
+    "SELECT * FROM pg_stat_activity"
+    " WHERE datname = current_database() AND application_name = :schema"
+)
 
 
 class Database:
@@ -93,14 +104,21 @@ class Database:
         with self.autocommit() as db:
             db.execute(
                 sa.text(
-                    "WITH peers AS (SELECT * FROM pg_stat_activity"
-                    " WHERE datname = current_database() AND application_name = :schema)"
+                    f"WITH peers AS ({_PEERS})"
                     " SELECT pg_terminate_backend(pid) FROM peers WHERE wait_event_type = 'Client'"
                     " AND extract(epoch FROM now() - state_change) > :seconds AND pid IN (SELECT"
                     " unnest(pg_blocking_pids(pid)) FROM peers WHERE wait_event_type = 'Lock')"
                 ),
                 {"schema": self.schema, "seconds": STALL_SECONDS},
             )
+
+    def has_other_users(self) -> bool:
+        """Whether a process of this service is connected. SQLite cannot tell."""
+        if self.is_sqlite:
+            return False
+        with self.engine.connect() as db:
+            others = sa.text(f"SELECT count(*) FROM ({_PEERS}) peers WHERE pid <> pg_backend_pid()")
+            return bool(db.scalar(others, {"schema": self.schema}))
 
     def has_written(self, db: sa.Connection) -> bool:
         if not db.in_transaction():
@@ -134,11 +152,16 @@ def location_of(settings: Settings) -> Path | sa.URL:
         url = sa.make_url(settings.database_url.get_secret_value())
     except (ArgumentError, ValueError):
         url = None
-    if url and url.get_backend_name() in ("postgresql", "postgres"):
+    backend = url and url.get_backend_name()
+    # The rest of a password with an @ would be taken for the host, and shown in errors.
+    if url and backend in ("postgresql", "postgres") and "@" not in f"{url.host}{url.database}":
         return url.set(drivername="postgresql+psycopg")
-    if url and url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+    if url and backend == "sqlite" and url.database not in (None, "", ":memory:"):
         return Path(url.database or "").absolute()
-    message = "must be postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///FOLDER"
+    message = (
+        "must be postgresql://USER:PASSWORD@HOST/DATABASE, with the password percent-encoded,"
+        " or sqlite:///FOLDER"
+    )
     raise Refused(Problem(message, field="PLANLOOP_DATABASE_URL"))
 
 
@@ -165,9 +188,7 @@ def _sqlite(file: Path) -> sa.Engine:
 def _postgresql(url: sa.URL, schema: str) -> sa.Engine:
     engine = sa.create_engine(
         url,
-        connect_args={}
-        if "connect_timeout" in url.query
-        else {"connect_timeout": _CONNECT_SECONDS},
+        connect_args={name: value for name, value in _CONNECTING.items() if name not in url.query},
         pool_size=3,
         pool_pre_ping=True,
         pool_use_lifo=True,

@@ -13,6 +13,12 @@ def last_fact(*arguments, **settings):
     return json.loads(done.stdout)["last_fact_by_plant"]["east"]
 
 
+def refusal_of(*arguments, **settings):
+    done = run_command(*arguments, **settings)
+    assert done.returncode == 2, done.stderr
+    return done.stderr
+
+
 def back_up_at_work(clerk, steps, file, **settings):
     """The steps are spread over the time that the command takes. Gives the backup's last fact."""
     with ThreadPoolExecutor(1) as shell:
@@ -35,16 +41,16 @@ def test_a_day_goes_on_from_backups_taken_at_work_in_either_database(
     with System(tmp_path / "first") as first, Clerk(first.url, "east") as clerk:
         clerk.open_example()
         saved = back_up_at_work(clerk, day.steps[:20], file, data=first.data)
-        refused = run_command("restore", file, "--replace", data=first.data)
-        assert (refused.returncode, "in use" in refused.stderr) == (2, True), refused.stderr
+        assert "in use" in refusal_of("restore", file, "--replace", data=first.data)
 
     assert last_fact("restore", file, **servers) == saved
     with System(tmp_path / "second", **servers) as second, Clerk(second.url, "east") as clerk:
         assert clerk.head_seq() == saved
         saved = back_up_at_work(clerk, after(saved)[:20], file, **servers)
+        url = servers["database_url"]
+        assert "in use" in refusal_of("restore", file, "--replace", database_url=url)
 
-    refused = run_command("restore", file, data=first.data)
-    assert (refused.returncode, "--replace" in refused.stderr) == (2, True), refused.stderr
+    assert "--replace" in refusal_of("restore", file, data=first.data)
     assert last_fact("restore", file, "--replace", data=first.data) == saved
     with System(tmp_path / "first") as third, Clerk(third.url, "east") as clerk:
         for step in after(saved):

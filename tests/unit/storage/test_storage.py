@@ -3,6 +3,7 @@ from contextlib import closing
 
 import pytest
 
+from planloop._delivery.connect import redis_url
 from planloop._events.facts import DayRolled, TablesChanged
 from planloop._plant import effects
 from planloop._plant.state import Plant
@@ -66,8 +67,19 @@ def test_a_bad_setting_is_named_and_its_value_is_not_repeated(monkeypatch):
     assert "hunter2" not in str(refusal.value)
 
 
-@pytest.mark.parametrize("url", ["mysql://u:hunter2@db/x", "hunter2", "sqlite://"])
-def test_a_database_url_of_another_kind_is_refused(url):
+@pytest.mark.parametrize(
+    "url", ["http://:hunter2@h", "redis://:1/hunter2@h", "redis://:#hunter2@h"]
+)
+def test_a_malformed_redis_url_is_refused_and_not_repeated(url):
+    with pytest.raises(Refused, match=r"^PLANLOOP_REDIS_URL: must be") as refusal:
+        redis_url(Settings(redis_url=url))
+    assert "hunter2" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "url", ["mysql://u:hunter2@db/x", "hunter2", "sqlite://", "postgresql://u:p@hunter2@db/x"]
+)
+def test_a_malformed_database_url_is_refused_and_not_repeated(url):
     with pytest.raises(Refused, match=r"^PLANLOOP_DATABASE_URL: must be") as refusal:
         location_of(Settings(database_url=url))
     assert "hunter2" not in str(refusal.value)
