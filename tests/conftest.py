@@ -14,7 +14,7 @@ def pytest_addoption(parser):
     parser.addoption(
         "--real-servers",
         action="store_true",
-        help="run the shared system on Redis and PostgreSQL, not on Valkey and SQLite",
+        help="run the shared systems on Redis and PostgreSQL, not on Valkey and SQLite",
     )
 
 
@@ -50,15 +50,25 @@ def redis_server():
 
 
 @pytest.fixture(scope="session")
-def system(request, tmp_path_factory):
-    """`planloop up`, with no keys. A test works in a `plant` of its own, and harms no process."""
+def new_servers(request):
+    """Gives the settings for one more system, which without --real-servers needs none."""
     with ExitStack() as stack:
-        servers = {}
-        if request.config.getoption("--real-servers"):
+
+        def start():
+            if not request.config.getoption("--real-servers"):
+                return {}
             stack.callback((broker := RedisServer()).kill)
             stack.callback((database := PostgresServer()).remove)
-            servers = {"redis_url": broker.url, "database_url": database.new_database()}
-        yield stack.enter_context(System(tmp_path_factory.mktemp("system"), **servers))
+            return {"redis_url": broker.url, "database_url": database.new_database()}
+
+        yield start
+
+
+@pytest.fixture(scope="session")
+def system(tmp_path_factory, new_servers):
+    """`planloop up`, with no keys. A test works in a `plant` of its own, and harms no process."""
+    with System(tmp_path_factory.mktemp("system"), **new_servers()) as system:
+        yield system
 
 
 @pytest.fixture

@@ -13,11 +13,12 @@ KEYS = """
 
 
 @pytest.fixture(scope="package")
-def locked(tmp_path_factory):
+def locked(tmp_path_factory, new_servers):
     """A system with keys, whose services must outlive every test within a cap on their memory."""
     if not hasattr(resource, "prlimit"):
         pytest.skip("only Linux can cap the memory of a running process")
-    with System(tmp_path_factory.mktemp("locked"), api_keys=KEYS, log_level="debug") as system:
+    settings = {"api_keys": KEYS, "log_level": "debug", **new_servers()}
+    with System(tmp_path_factory.mktemp("locked"), **settings) as system:
         services = system.children()
         for process in services.values():
             resource.prlimit(process.pid, resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))

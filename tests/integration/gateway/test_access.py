@@ -1,11 +1,13 @@
 """Keys, roles, the sign-in, and what stands in for them on a system without keys."""
 
 import re
+import zipfile
 
 import httpx
 import pytest
 
 from tests.support.front_desk import WORKSHOP, FrontDesk, body, line, problem
+from tests.support.system import run_command
 
 ROLES = ("read", "order_entry", "planner", "admin")
 COUNT = {"type": "stock_counted", "event_id": "count-1", "item_id": "SPOON", "on_hand": 10}
@@ -79,13 +81,15 @@ def test_a_key_for_one_plant_sees_no_other(browser):
     assert [p["plant"] for p in body(browser.get("/v1/plants", headers=east))["items"]] == ["east"]
 
 
-def test_a_fact_records_who_sent_it_and_no_key_is_logged_or_stored(locked):
+def test_a_fact_records_who_sent_it_and_no_key_is_logged_or_stored(locked, tmp_path):
     with FrontDesk(locked.url, "east", "secret-east") as desk:
         taken = desk.post("/v1/actuals", json=COUNT, headers={"X-Correlation-ID": "scan-17"})
         desk.get("/v1/orders", headers=bearer("secret-mistyped"))
         fact = body(desk.get(f"/v1/facts/{body(taken)['seq']}", headers=bearer("secret-admin")))
     assert (fact["sender"], fact["correlation_id"]) == ("east-office", "scan-17")
-    written = [file.read_bytes() for file in locked.data.rglob("*") if file.is_file()]
+    run_command("backup", tmp_path / "all.zip", data=locked.data, **locked.settings)
+    with zipfile.ZipFile(tmp_path / "all.zip") as backup:
+        written = [backup.read(name) for name in backup.namelist()]
     assert any(b"east-office" in content for content in written)
     assert not any(b"secret-" in content for content in [*written, locked.log().encode()])
 

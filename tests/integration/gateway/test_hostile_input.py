@@ -111,6 +111,26 @@ def test_an_order_that_needs_too_many_lots_further_down_is_unpromisable_and_the_
     desk.settle()
 
 
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"orders": "order_id,item_id,quantity,due_date\nSO-1,PLATE,1e9,2027-06-01\n"},
+        {"forecast": "item_id,date,quantity\nPLATE,2027-06-01,1e9\n"},
+        {"work_orders": "work_order_id,item_id,quantity,due_date\nWO-1,PLATE,1e9,2027-06-01\n"},
+    ],
+    ids=lambda tables: next(iter(tables)),
+)
+def test_a_maximum_lot_of_1_that_comes_after_a_need_for_a_billion_hangs_nothing(locked, tables):
+    instant = "item_id,sequence,work_center_id,run_minutes\nPLATE,10,PRESS,0\n"
+    with FrontDesk(locked.url, key="secret-admin") as desk:
+        body(desk.load(WORKSHOP | {"routings": instant} | tables))
+        body(desk.load({"items": ONE_AT_A_TIME}))
+        assert desk.place(line("SO-SMALL"))["status"] == "on_time"
+        assert len(desk.plan("planned_orders")) <= _limits.LOTS_PER_NEED
+        assert desk.plan("exceptions")
+        assert not locked.metric("planloop_worker_failures_total", plant=desk.plant)
+
+
 def test_no_generated_request_gets_a_server_error(locked):
     with FrontDesk(locked.url, key="secret-admin") as desk, requests.Session() as session:
         session.trust_env = False
