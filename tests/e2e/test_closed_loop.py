@@ -4,7 +4,9 @@ import csv
 import datetime as dt
 from collections import Counter
 
+from planloop._plant.tables import INPUT_TABLES, Rows
 from planloop_cli.example import example_files, write_example
+from tests.support import plan_check
 from tests.support.front_desk import FrontDesk, body, line
 from tests.support.system import TODAY, run_command
 
@@ -23,19 +25,12 @@ def planned_offline(folder):
         return list(csv.DictReader(file))
 
 
-def assert_can_be_carried_out(desk, stopped=lambda center, date: False):
-    hours = Counter()
-    for row in desk.plan("bookings"):
-        hours[row["work_center_id"], dt.date.fromisoformat(row["date"])] += float(row["hours"])
-    open_hours = {
-        row["work_center_id"]: row["machines"] * row["hours_per_day"]
-        for row in desk.rows("work_centers")
-    }
-    assert hours
-    for (center, date), booked in hours.items():
-        closed = date < TODAY or date.isoweekday() == 7 or stopped(center, date)
-        assert booked <= (0 if closed else open_hours[center]) + 1e-3, (center, date)
-    assert min(row["release_date"] for row in desk.plan("planned_orders")) >= str(TODAY)
+def faults(desk):
+    """Of the plan as it is exported, against the plant as the system holds it."""
+    rows = Rows.model_validate({table: desk.rows(table) for table in INPUT_TABLES})
+    plan = {table: desk.plan(table) for table in plan_check.PLAN_TABLES}
+    assert plan["bookings"]
+    return plan_check.faults(rows, plan, TODAY)
 
 
 def test_an_order_is_promised_as_quoted_and_a_breakdown_moves_promises_with_cause(system, tmp_path):
@@ -43,7 +38,7 @@ def test_an_order_is_promised_as_quoted_and_a_breakdown_moves_promises_with_caus
         body(desk.post("/v1/imports", files=[("files", file) for file in example_files(TODAY)]))
         loaded = desk.plan("promises")
         assert sorted(loaded, key=str) == sorted(planned_offline(tmp_path), key=str)
-        assert_can_be_carried_out(desk)
+        assert faults(desk) == []
 
         order = line("SO-NEW", "PLATE-25", 9_000, "2027-01-12")
         quote = body(desk.post("/v1/quotes", json=order))
@@ -60,7 +55,7 @@ def test_an_order_is_promised_as_quoted_and_a_breakdown_moves_promises_with_caus
         stop = {"resource_id": busiest, "start_date": str(TODAY), "end_date": str(end)}
         body(desk.record("resource_down", **stop))
         after = dates(desk.plan("promises"))
-        assert_can_be_carried_out(desk, lambda center, date: center == busiest and date <= end)
+        assert faults(desk) == []
 
         moved = [order_id for order_id in before if after[order_id] != before[order_id]]
         assert moved
