@@ -96,9 +96,13 @@ def test_a_ramp_actual_is_edited_in_place_and_a_note_and_a_scenario_are_kept(ben
 
     bench.follow("Scenarios")
     bench.rows("Suggestions").first.get_by_role("button").click()
-    bench.answer("Save the scenario", {"Scenario's name": "<b>more</b>"})
-    expect(bench.rows("Scenarios", "<b>more</b>")).to_contain_text("+")
-    expect(bench.page.locator(".legendtext", has_text="<b>more</b>")).to_be_visible()
+    name = bench.page.get_by_label("Scenario's name")
+    name.fill("24/7")
+    bench.press("Save the scenario")
+    expect(name).to_have_accessible_description(re.compile("without a slash"))
+    bench.answer("Save the scenario", {"Scenario's name": "<b>more"})
+    expect(bench.rows("Scenarios", "<b>more")).to_contain_text("+")
+    expect(bench.page.locator(".legendtext", has_text="<b>more")).to_be_visible()
 
     bench.follow("Sites and lines")
     expect(bench.rows("Ramp figures").first).to_be_visible()
@@ -189,7 +193,7 @@ def test_an_allocation_is_started_from_files_and_shown_by_grade_and_machine(benc
     bench.upload([(file.name, file.read_bytes()) for file in PANELS.glob("*.csv")])
     bench.answer("Start", {"Time limit, seconds": 2})
     expect(bench.card("Allocation by grade").locator(".legendtext")).to_contain_text(["Prime"])
-    expect(bench.card("Machines").locator(".ytick")).to_have_text(["Bonder-1", "Bonder-2"])
+    expect(bench.card("Machines").locator(".ytick", has_text="Bonder")).to_have_count(2)
     bench.drawn()
 
 

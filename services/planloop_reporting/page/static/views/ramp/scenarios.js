@@ -1,5 +1,5 @@
 // Variants of the plan side by side, and suggestions that close the gap.
-import { everything, put, remove, segment } from "../../core/api.js";
+import { everything, put, Refusal, remove, segment } from "../../core/api.js";
 import { sentence, signed } from "../../core/format.js";
 import { refresh } from "../../core/live.js";
 import { badge } from "../../parts/badge.js";
@@ -47,6 +47,11 @@ function save(path, { fields = [], ...asking }, changesOf) {
     fields: [{ name: "name", label: "Scenario's name", required: true, wide: true }, ...fields],
     submit: "Save the scenario",
     async send({ name, ...values }) {
+      // The name is part of an address, where a slash would only get "not found".
+      if (name.includes("/")) {
+        const message = "give a name without a slash";
+        throw new Refusal(422, { detail: message, problems: [{ field: "name", message }] });
+      }
       const old = (await everything(`${path}/scenarios`)).find(
         (other) => other.name === name.trim(),
       );
