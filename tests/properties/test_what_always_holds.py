@@ -11,7 +11,7 @@ from planloop._events import facts as f
 from planloop._events.derived import CapacityLoaded, PlanBooked
 from planloop_crp.engine.orders import OrderBook
 from planloop_crp.engine.quoting import quote, read_promises
-from tests.support.audited import faults, follow, plan_tables
+from tests.support.audited import assumed_stock, faults, follow, plan_tables
 from tests.support.happenings import story
 from tests.support.materials import put, tables
 
@@ -37,7 +37,8 @@ def test_a_settled_plan_can_be_carried_out_and_keeps_no_supply_for_cancelled_ord
         for order in sorted(plan.plant.orders.values(), key=lambda order: order.order_id):
             if order.open_quantity:
                 follow(plan, f.OrderCancelled(order_id=order.order_id))
-        in_debt = any(row.on_hand < row.reserved for row in plan.plant.stock.values())
+        books = [row.on_hand - row.reserved for row in plan.plant.stock.values()]
+        in_debt = min([0, *books, *(quantity for _, _, quantity in assumed_stock(plan))]) < 0
         left = [s for s in plan.supplies.values() if s.source == "booked" and not s.assumed]
         assert in_debt or left == [], number
 

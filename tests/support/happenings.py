@@ -6,6 +6,7 @@ from random import Random
 from pydantic import ValidationError
 
 from planloop._events import facts as f
+from planloop._events import ramp_facts as r
 from planloop._plant import tables as t
 from planloop._problems import Refused
 from planloop_cli.offline import OfflinePlan
@@ -21,6 +22,7 @@ KINDS = (
     *("breakdown", "breakdown", "restoration", "count", "receipt_change", "arrival"),
     *("firming", "firming", "rejection", "remedy", "release", "release", "report", "report"),
     *("new_rows", "new_rows", "changed_row", "removed_row", "day_roll", "day_roll", "day_roll"),
+    *("ramp", "ramp"),
 )
 REMOVABLE = (
     *("bom", "routings", "downtime", "overtime", "holidays", "calendar_overrides", "stock"),
@@ -164,6 +166,23 @@ class Happenings(Dice):
     def removed_row(self):
         row = self.one_of(self.plant.tables[self.pick(*REMOVABLE)].values())
         return f.TablesChanged(removed=tables(row))
+
+    def ramp(self):
+        """A program is saved, announces its shipments again and again, and may be deleted."""
+        if (program := self.plant.programs.get("NEW")) is None:
+            dates = {"start_date": self.today, "end_date": self.date(3, 15)}
+            row = t.Program(program_id="NEW", site_ids=(), item_id=self.pick(*self.items), **dates)
+            return r.RampPlanSaved(program=row, document={})
+        if self.rarely(True):
+            return r.RampPlanDeleted(program_id="NEW")
+        shipments = {self.date(0, 12): self.quantity() for _ in range(4)}
+        claims = [(self.pick(*self.items), self.date(0, 12), self.quantity())]
+        supply = t.RampSupply(
+            shipments=sorted(shipments.items()),
+            claims=self.pick([], claims),
+            **program.model_dump(include={"program_id", "item_id", "end_date"}),
+        )
+        return r.RampSupplyChanged(supply=supply)
 
     def day_roll(self):
         return f.DayRolled(date=self.date(1, self.pick(1, 1, 3, 9)))

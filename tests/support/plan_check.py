@@ -1,6 +1,6 @@
 """Whether a plan can be carried out, judged from the plant's tables and the plan's tables alone.
 
-It imports nothing of planloop. It does not know ramp plans or public holidays.
+It imports nothing of planloop. It takes a ramp's shipments as given, and knows no public holidays.
 """
 
 import datetime as dt
@@ -169,6 +169,8 @@ class PlanCheck:
         rows = {("receipt", row.receipt_id): row for row in self.rows.receipts}
         rows |= {("work_order", row.work_order_id): row for row in self.rows.work_orders}
         for order in self.plan.released_orders:
+            if order.kind == "ramp":
+                continue
             name, row = order.supply_id, rows.pop((order.kind, order.supply_id), None)
             if (
                 row is None

@@ -172,12 +172,11 @@ class Actuals:
         work = [row for row in rows if isinstance(row, t.WorkOrder)]
         for order in sorted(work, key=lambda order: (order.due_date, order.work_order_id)):
             steps = self.plant.steps.get(order.item_id)
-            begun = isinstance(fact, f.ProductionReported) and (
-                fact.sequence is None
-                or (steps is not None and fact.sequence == steps[-1][0].sequence)
-            )
+            reported = None
+            if steps and isinstance(fact, f.ProductionReported):
+                reported = steps[-1][0].sequence if fact.sequence is None else fact.sequence
             like = self._replaced.get(order.work_order_id)
-            self.supply.add_work_order(order.work_order_id, like, begun=begun)
+            self.supply.add_work_order(order.work_order_id, like, reported)
         firm = [row.planned_order_id for row in rows if isinstance(row, t.FirmOrder)]
         FirmOrders(self.plant, self.mender).add(firm, self._replaced)
 

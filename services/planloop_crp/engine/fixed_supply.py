@@ -36,14 +36,25 @@ class FixedSupply:
                 if day <= self.shop.horizon and item_id in self.shop.pools:
                     self.ledger.move(self.shop.pools[item_id], day, -units(quantity))
 
-    def add_work_order(self, order_id: str, like: Lot | None, *, begun: bool = False) -> None:
-        """It keeps the machines of `like`. `begun` says that its last step is set up already."""
+    def add_work_order(self, order_id: str, like: Lot | None, reported: int | None = None) -> None:
+        """It keeps the machines of `like`. `reported` is the step that units have just passed.
+
+        Such a report says nothing against the earlier steps that were taken as done.
+        """
         row = self.plant.work_orders[order_id]
         part, wanted = self.shop.part(row.item_id, row.customer_id), self.shop.day_of(row.due_date)
-        if row.quantity and wanted <= self.shop.horizon:
-            self.mender.watch(part)
-            lot = Lot(order_id, "work_order", part, units(row.quantity), wanted, wanted)
-            self._run(lot, _remaining(row, as_before(part.steps, like), begun=begun))
+        if not row.quantity or wanted > self.shop.horizon:
+            return
+        self.mender.watch(part)
+        lot = Lot(order_id, "work_order", part, units(row.quantity), wanted, wanted)
+        steps = list(_remaining(row, as_before(part.steps, like), reported))
+        if like and like.assumed and reported is not None:
+            left = _time_left(like)
+            for at, (way, *_) in enumerate(steps):
+                ahead = left.get(way.row.sequence, way.lasting(0))
+                if way.row.sequence < reported and ahead.duration(1) < way.duration(1):
+                    steps[at], lot = [ahead], lot._replace(assumed=True)
+        self._run(lot, steps)
 
     def resume(self, lot: Lot) -> None:
         """Find new hours for evicted work that is under way."""
@@ -53,13 +64,9 @@ class FixedSupply:
             self.add_work_order(lot.id, lot)
 
     def _steps_left(self, lot: Lot) -> Steps:
-        if not lot.assumed:
-            row = self.plant.work_orders[lot.id]
-            return _remaining(row, as_before(lot.part.steps, lot), begun=False)
-        left: dict[int, tuple[Way, int]] = {}
-        for way, _, time in reversed(lot.slots):
-            left[way.row.sequence] = (way, left.get(way.row.sequence, (way, 0))[1] + time)
-        return [[way.lasting(time)] for way, time in left.values()]
+        if lot.assumed:
+            return [[way] for way in _time_left(lot).values()]
+        return _remaining(self.plant.work_orders[lot.id], as_before(lot.part.steps, lot))
 
     def _run(self, lot: Lot, steps: Steps) -> None:
         """Work under way goes before planned orders, whose hours it may overbook."""
@@ -88,7 +95,8 @@ class FixedSupply:
             self._record(lot, due, slots)
 
     def _record(self, lot: Lot, due: int, slots: tuple[Slot, ...]) -> None:
-        release = lot.release if lot.assumed else slots[-1][1] if slots else due
+        start = slots[-1][1] if slots else due
+        release = min(lot.release, start) if lot.assumed else start
         self.ledger.record(None, lot._replace(release=release, due=due, slots=slots))
 
     def catch_up(self) -> None:
@@ -114,7 +122,16 @@ class FixedSupply:
             self._record(lot, due, place_somehow(steps, 1, due) or ())
 
 
-def _remaining(row: WorkOrder, steps: Steps, *, begun: bool) -> Steps:
+def _time_left(lot: Lot) -> dict[int, Way]:
+    """In sequence, each step that the lot still has hours for, as a way that takes just those."""
+    left: dict[int, Way] = {}
+    for way, _, time in reversed(lot.slots):
+        before = left.get(way.row.sequence)
+        left[way.row.sequence] = way.lasting(time + (before.duration(1) if before else 0))
+    return left
+
+
+def _remaining(row: WorkOrder, steps: Steps, reported: int | None = None) -> Steps:
     """The steps that a work order has left, each for the units that have yet to pass it."""
     passed = dict(row.passed)
     remaining = []
@@ -122,7 +139,7 @@ def _remaining(row: WorkOrder, steps: Steps, *, begun: bool) -> Steps:
         sequence = step[0].row.sequence
         left = units(row.quantity - passed.get(sequence, 0))
         if sequence >= (row.next_sequence or 0) and left > 0:
-            is_set_up = sequence in passed or (begun and step is steps[-1])
+            is_set_up = sequence in passed or sequence == reported
             remaining.append(
                 [
                     way.lasting(way.duration(left) - (way.setup if is_set_up and not at else 0))

@@ -204,3 +204,14 @@ def test_released_work_takes_longer_when_its_tool_loses_cavities():
     release(desk, 8, 2)
     desk.do(put(t.Tool(tool_id="T", cavities=2)))
     assert desk.hours("M") == {2: 4}
+
+
+def test_a_report_of_the_last_step_does_not_undo_the_steps_that_were_taken_as_done():
+    desk = workshop(center("N"), step("A", "N", sequence=20))
+    assert desk.place("X", "A", 24, 4) == 4
+    release(desk, 24, 4, desk.supply("A")[0].supply_id)
+    desk.roll(3)
+    assert desk.do(f.ProductionReported(work_order_id="WO", good=8)) == []
+    assert (desk.hours("M"), desk.hours("N")) == ({}, {3: 8, 4: 8})
+    desk.roll(4)
+    assert desk.do(f.ProductionReported(work_order_id="WO", good=4)) == [("X", 4, 5, "material:A")]
