@@ -5,7 +5,7 @@ from collections import Counter
 from typing import get_args
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -101,6 +101,7 @@ def test_every_plan_can_be_carried_out_and_a_restarted_planner_decides_the_same(
         stateful_step_count=40,
         derandomize=True,
         database=None,
+        phases=[Phase.generate],  # Shrinking forty facts takes longer than a test may run.
         deadline=None,
         suppress_health_check=list(HealthCheck),
     )

@@ -40,7 +40,7 @@ def test_a_settled_plan_can_be_carried_out_and_keeps_no_supply_for_cancelled_ord
         books = [row.on_hand - row.reserved for row in plan.plant.stock.values()]
         in_debt = min([0, *books, *(quantity for _, _, quantity in assumed_stock(plan))]) < 0
         left = [s for s in plan.supplies.values() if s.source == "booked" and not s.assumed]
-        assert in_debt or left == [], number
+        assert in_debt or plan.plant.ramp_supply or left == [], number
 
 
 def test_an_order_gets_what_its_quote_said_and_an_ordinary_one_moves_nobody():

@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import Any
 
 from planloop._events.derived import PlanBooked
+from planloop._events.materials import proposal_prefix
 from planloop._events.plan import Promise, Supply, SupplyKey
 from planloop._plant import tables as t
 from planloop._plant.calendar import Calendar, SiteDays
@@ -38,6 +39,8 @@ class Book:
         self._days: tuple[Day, int, dict[str | None, SiteDays]] | None = None
         self._reached: set[str] = set()
         self._no_longer_made: set[str] = set()
+        self._firm_ids: set[str] = set()
+        """Those that have been taken or given up."""
         self._is_structure_new = True
         self.note_changes(
             Change(table, key, None, row)
@@ -58,6 +61,8 @@ class Book:
             elif table == "bom":
                 self._is_structure_new = True
                 self._reached.update(key)
+            elif table == "firm_orders" and not (old and new):
+                self._firm_ids.add(key)
             elif table == "sites":
                 # A second site changes whose calendar an item with none follows.
                 self._days = None
@@ -109,6 +114,9 @@ class Book:
             # Their BOMs no longer count, so the plant's indexes no longer lead to the parts.
             gone, self._no_longer_made = self._no_longer_made, set()
             self._reached.update(part for parent, part in self.plant.bom if parent in gone)
+        if self._firm_ids:
+            self._reached.update(_items_named_by(self._firm_ids, self.plant.items))
+            self._firm_ids = set()
         self._claims = _ramp_claims(self.plant.ramp_supply, calendar.today)
         reached, self._reached = self._reached, set()
         return reached
@@ -128,6 +136,7 @@ class Book:
             infinite_dates=infinite_dates,
             stock=self._stock(item_id),
             supplies=sorted(self.supplies.get(item_id, _NONE).values(), key=_by_due_date),
+            firm_ids=plant.firm_orders,
             overdue=[
                 (row.key, row)
                 for table in ("receipts", "work_orders")
@@ -184,6 +193,12 @@ class Book:
 
 def _is_made(row: t.Row | None) -> bool:
     return isinstance(row, t.Item) and row.procurement_type == "make"
+
+
+def _items_named_by(planned_order_ids: set[str], item_ids: Iterable[str]) -> list[str]:
+    """The items whose proposals could have one of these ids."""
+    prefixes = {name.rsplit("-", 2)[0] for name in planned_order_ids}
+    return [item_id for item_id in item_ids if proposal_prefix(item_id) in prefixes]
 
 
 def _remove(by_item: dict[str, dict[Any, Any]], item_id: str, key: object) -> None:

@@ -29,11 +29,12 @@ def _names(position: Position, dues: Sequence[Day]) -> list[str]:
     prefix = proposal_prefix(position.item.item_id)
     # A proposal that was made firm has taken its id along.
     taken = {supply.supply_id for supply in position.supplies if supply.source != "booked"}
+    firm_ids = position.firm_ids
     names = []
     day, number = 0, 0
     for due in dues:
         day, number = due, number + 1 if due == day else 1
-        while (name := prefix + proposal_suffix(due, number)) in taken:
+        while (name := prefix + proposal_suffix(due, number)) in taken or name in firm_ids:
             number += 1
         names.append(name)
     return names

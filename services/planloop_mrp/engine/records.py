@@ -1,5 +1,6 @@
 """What netting works on. These are plain tuples because a large plan has millions."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import partial
 from operator import itemgetter
@@ -61,6 +62,8 @@ class Position:
     stock: list[Move]
     supplies: list[Supply]
     """All but proposals."""
+    firm_ids: Container[str]
+    """Of the whole plant, whether or not they found a day."""
     overdue: list[tuple[str, t.Receipt | t.WorkOrder]]
     orders: list[tuple[t.Order, Promise | None]]
     forecast: list[t.Forecast]

@@ -215,3 +215,13 @@ def test_a_report_of_the_last_step_does_not_undo_the_steps_that_were_taken_as_do
     assert (desk.hours("M"), desk.hours("N")) == ({}, {3: 8, 4: 8})
     desk.roll(4)
     assert desk.do(f.ProductionReported(work_order_id="WO", good=4)) == [("X", 4, 5, "material:A")]
+
+
+def test_a_proposal_never_has_the_id_of_a_firm_order_that_is_for_another_item_now():
+    desk = Desk(make("A"), buy("B", safety_stock=5))
+    (proposal,) = desk.supply("B", "proposed")
+    row = firm(proposal.supply_id, 5, 0)
+    desk.do(f.OrdersFirmed(orders=[row]))
+    assert [supply.supply_id for supply in desk.supply("B", "proposed")] == ["PR-B-20261005-2"]
+    desk.do(f.TablesChanged(removed=tables(row)))
+    assert desk.supply("B", "proposed") == [proposal]
