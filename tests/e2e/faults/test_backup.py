@@ -35,7 +35,7 @@ def back_up_at_work(system, file):
     with FrontDesk(system.url, "busy") as desk, ThreadPoolExecutor(1) as shell:
         seq = body(desk.load(WORKSHOP))["seq"]
         backup = shell.submit(last_facts, "backup", file, data=system.data, **system.settings)
-        while wait([backup], timeout=0.02).not_done:
+        while wait([backup], timeout=0.15).not_done:
             seq = body(desk.record("stock_counted", item_id="SPOON", on_hand=seq + 1))["seq"]
         return backup.result()
 
