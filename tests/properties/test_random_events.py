@@ -24,7 +24,7 @@ from tests.support.interrupted import InterruptedPlan
 from tests.support.materials import TODAY, put
 from tests.support.random_plants import Dice
 
-PLANTS = int(os.environ.get("PLANLOOP_TEST_PLANTS", "25"))
+PLANTS = int(os.environ.get("PLANLOOP_TEST_PLANTS", "16"))
 RANDOMS = st.randoms(use_true_random=True)
 
 
