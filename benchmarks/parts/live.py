@@ -181,7 +181,7 @@ def steady_flow(bench: Bench) -> Iterator[Row]:
                     desk.send("DELETE", f"/v1/orders/{open_orders.popleft()}")
                 time.sleep(max(began + 1 / ORDERS_PER_SECOND - time.monotonic(), 0))
             desk.settle()
-            fifths.append((megabytes(system.process.pid)[0], median(waits)))
+            fifths.append((megabytes(system.process.pid)[1], median(waits)))
         (memory, wait), (last_memory, last_wait) = fifths[1], fifths[-1]
         yield Row(
             f"{count:,} orders and cancellations in {bench.minutes:g} minutes, bicycles",

@@ -10,11 +10,12 @@ from sqlalchemy import Connection
 from planloop._delivery.facts import take_fact
 from planloop._delivery.worker import NotYet, Turn, Worker
 from planloop._events.base import Question
-from planloop._events.derived import CapacityLoaded, SupplyProposed
+from planloop._events.derived import CapacityLoaded, PlanBooked, SupplyProposed
 from planloop._events.questions import FindPlannedOrders, QuoteOrders, ReadPromises
 from planloop._plant.state import Change
 from planloop._storage import load_calendar, load_plant, save_calendar, save_changes
 from planloop_crp.engine.capacity import Capacity
+from planloop_crp.engine.outcome import Outcome
 from planloop_crp.engine.planner import Planner
 from planloop_crp.engine.quoting import quote, read_promises
 from planloop_crp.engine.remedies import find_remedies
@@ -65,9 +66,10 @@ class PromiseWorker(Worker):
             self._take_proposals(turn)
             return
 
-        outcome = planner.take_outcome(self._as_of)
+        outcome = Outcome(PlanBooked(seq=self._as_of), {})
+        self._in_slices(turn, planner.take_outcome_into(outcome))
         turn.emit(outcome.booked)
-        store = Store(self._name, turn.db)
+        store = self._store_of(turn)
         save_changes(turn.db, self._name, changes)
         if has_calendar:
             save_calendar(turn.db, self._name, planner.calendar)
@@ -81,6 +83,7 @@ class PromiseWorker(Worker):
             return
         while turn.peek(SupplyProposed):
             proposed = turn.take(SupplyProposed)
+            self._pause_if_due(turn)
             capacity.note(proposed)
             item_ids.update(item.item_id for item in proposed.items)
             self._proposed = proposed.seq
@@ -88,7 +91,7 @@ class PromiseWorker(Worker):
         if self._proposed == self._as_of:
             self._in_slices(turn, capacity.refit_into(loaded))
             turn.emit(loaded)
-        store = Store(self._name, turn.db)
+        store = self._store_of(turn)
         store.save_needs(capacity, item_ids)
         store.save_loads(capacity, loaded)
         store.save_progress(self._progress)
@@ -97,11 +100,17 @@ class PromiseWorker(Worker):
     def _progress(self) -> Progress:
         return Progress(self._as_of, self._proposed, self._planner.ledger.serial)
 
+    def _store_of(self, turn: Turn) -> Store:
+        return Store(self._name, turn.db, lambda: self._pause_if_due(turn))
+
     def _in_slices(self, turn: Turn, work: Iterator[None]) -> None:
         for _ in work:
-            if time.monotonic() - self._paused_at > PATIENCE_SECONDS:
-                turn.pause()
-                self._paused_at = time.monotonic()
+            self._pause_if_due(turn)
+
+    def _pause_if_due(self, turn: Turn) -> None:
+        if time.monotonic() - self._paused_at > PATIENCE_SECONDS:
+            turn.pause()
+            self._paused_at = time.monotonic()
 
     def answer(self, question: Question[Any], db: Connection) -> BaseModel:
         book = self._planner.book

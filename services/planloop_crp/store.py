@@ -1,6 +1,7 @@
 """What crp keeps. Promises and bookings are stored, never worked out again at a start."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter
@@ -16,6 +17,8 @@ from planloop_crp.engine.assumptions import Assumptions, Move
 from planloop_crp.engine.capacity import Capacity
 from planloop_crp.engine.outcome import Outcome
 from planloop_crp.engine.planner import Saved
+
+ROWS_PER_SLICE = 1_000
 
 metadata = MetaData()
 T = TypeVar("T")
@@ -94,9 +97,12 @@ class Progress(NamedTuple):
 
 
 class Store:
-    """One plant's rows."""
+    """One plant's rows. A long write calls `pause` now and then."""
 
-    def __init__(self, plant: str, db: Connection) -> None:
+    def __init__(
+        self, plant: str, db: Connection, pause: Callable[[], None] = lambda: None
+    ) -> None:
+        self._pause = pause
         self._plant = plant
         self._db = db
 
@@ -164,7 +170,9 @@ class Store:
         def key_of(key: tuple[str, ...]) -> dict[str, str]:
             return dict(zip(names, (self._plant, *key), strict=True))
 
-        rows = records.items()
-        delete(self._db, model, (key_of(key) for key, record in rows if record is None))
-        kept = ({**key_of(key), "body": to_json(it)} for key, it in rows if it is not None)
-        upsert(self._db, model, kept)
+        remaining = iter(records.items())
+        while rows := list(islice(remaining, ROWS_PER_SLICE)):
+            delete(self._db, model, (key_of(key) for key, record in rows if record is None))
+            kept = ({**key_of(key), "body": to_json(it)} for key, it in rows if it is not None)
+            upsert(self._db, model, kept)
+            self._pause()

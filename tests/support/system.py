@@ -73,9 +73,11 @@ class Process:
 
     def metric(self, name, **labels):
         """The sum of the samples that have these labels, or None if there is none."""
+        # The shared system has many plants, and the parser is slow.
+        lines = [line for line in self.http.get("/metrics").iter_lines() if line.startswith(name)]
         values = [
             sample.value
-            for family in text_string_to_metric_families(self.http.get("/metrics").text)
+            for family in text_string_to_metric_families("\n".join(lines))
             for sample in family.samples
             if sample.name == name and labels.items() <= sample.labels.items()
         ]

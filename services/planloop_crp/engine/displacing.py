@@ -12,6 +12,8 @@ from planloop_crp.engine.trimming import Loose, trim
 
 Wanted = tuple[Part | Resource, int]
 """Stock or hours up to a day."""
+BATCH = 32
+"""The most orders lifted at once, which bounds how far a search overshoots its effort."""
 LOOKS_PER_EFFORT = 40
 """Looking at this many lots costs about as much as changing one."""
 
@@ -37,7 +39,7 @@ class Displacer:
         while miss := book.book(shipment, day):
             batch = []
             if ledger.effort - start < min(effort, self.effort):
-                batch = self._in_the_way(miss, may_move, holders)[: len(lifted) + 1]
+                batch = self._in_the_way(miss, may_move, holders)[: min(len(lifted) + 1, BATCH)]
             if not batch:
                 ledger.undo(mark)
                 break

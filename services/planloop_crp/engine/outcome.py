@@ -1,5 +1,6 @@
 """What the facts since the last announcement have changed."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from planloop._events.derived import PlanBooked
@@ -9,6 +10,8 @@ from planloop_crp.engine.ledger import Ledger
 from planloop_crp.engine.model import UNIT
 from planloop_crp.engine.orders import OrderBook
 from planloop_crp.engine.records import supply_of
+
+SUPPLIES_PER_SLICE = 1_000
 
 
 class Outcome(NamedTuple):
@@ -28,17 +31,18 @@ class News:
         self.promised: set[str] = set()
         """Every order whose promise has been announced."""
 
-    def collect(self, ledger: Ledger) -> None:
+    def collect(self, ledger: Ledger) -> Iterator[None]:
         ledger.commit()
-        for key, before in ledger.changed.items():
+        for count, (key, before) in enumerate(ledger.changed.items(), start=1):
             if key not in self.supplies:
                 self.supplies[key] = before and supply_of(before, ledger.shop.today)
+            if not count % SUPPLIES_PER_SLICE:
+                yield
         ledger.changed.clear()
 
-    def take(self, seq: int, book: OrderBook, assumptions: Assumptions) -> Outcome:
-        self.collect(book.ledger)
-        outcome = Outcome(PlanBooked(seq=seq), {})
-        self._add_supplies(outcome, book.ledger)
+    def take(self, outcome: Outcome, book: OrderBook, assumptions: Assumptions) -> Iterator[None]:
+        yield from self.collect(book.ledger)
+        yield from self._add_supplies(outcome, book.ledger)
         booked = outcome.booked
         for order_id in sorted(self.orders):
             if order_id in book.lines:
@@ -52,12 +56,13 @@ class News:
         booked.assumed_stock = [(*key, assumptions.total(key) / UNIT) for key in assumed]
         self.supplies, self.orders, self.history = {}, set(), []
         assumptions.changed.clear()
-        return outcome
 
-    def _add_supplies(self, outcome: Outcome, ledger: Ledger) -> None:
+    def _add_supplies(self, outcome: Outcome, ledger: Ledger) -> Iterator[None]:
         announced, dropped = outcome.booked.supplies, outcome.booked.dropped_supplies
         lots, today = ledger.lots, ledger.shop.today
-        for key, before in self.supplies.items():
+        for count, (key, before) in enumerate(self.supplies.items(), start=1):
+            if not count % SUPPLIES_PER_SLICE:
+                yield
             now = supply_of(lots[key], today) if key in lots else None
             if now == before:
                 continue

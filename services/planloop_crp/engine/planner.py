@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from planloop._events import facts as f
+from planloop._events.derived import PlanBooked
 from planloop._events.plan import Promise, Supply, SupplyKey
 from planloop._plant.calendar import Calendar
 from planloop._plant.state import Change, Plant
@@ -81,4 +82,11 @@ class Planner:
 
     def take_outcome(self, seq: int) -> Outcome:
         """What has changed since the last call."""
-        return self._news.take(seq, self.book, self.assumptions)
+        outcome = Outcome(PlanBooked(seq=seq), {})
+        for _ in self.take_outcome_into(outcome):
+            pass
+        return outcome
+
+    def take_outcome_into(self, outcome: Outcome) -> Iterator[None]:
+        """`take_outcome` in slices, between which a quote is safe."""
+        return self._news.take(outcome, self.book, self.assumptions)

@@ -45,7 +45,7 @@ def carry_over(
     unsound: list[SupplyKey],
 ) -> Iterator[None]:
     """Fill `new` with the lots of `old`, and `unsound` with those that break its rules."""
-    news.collect(old)
+    yield from news.collect(old)
     today, assume = new.shop.today, plant.settings.assume_on_plan
     rerouted = _rerouted(plant, changes)
     assumptions.merge_old(today)

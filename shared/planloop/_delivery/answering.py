@@ -64,6 +64,11 @@ class Questions:
             else:
                 self._try(asked, worker, db, settle)
 
+    @property
+    def are_parked(self) -> bool:
+        """Whether any waits for a later turn."""
+        return bool(self._parked)
+
     def answer_hurried(self, worker: Worker, db: sa.Connection) -> None:
         """In the middle of a turn, whose state is not yet committed."""
         self.unpark()

@@ -23,6 +23,9 @@ from planloop._storage.database import OUTAGES, Database, describe
 _NOT_POISON = (*OUTAGES, Unavailable, LaterVersion, QuestionFailed, MemoryError)
 _LONGEST_BACKOFF_SECONDS = 5.0
 _IDLE_SECONDS = 30.0
+_FLOOD = 5
+"""Events of one stream in one turn."""
+_LONGEST_REST_SECONDS = 1.0
 
 log = structlog.get_logger()
 
@@ -51,6 +54,7 @@ class Seat:
         self._inquest = Inquest()
         self._failures = 0
         self._has_news = False
+        self._is_flooded = False
         self._has_resends = False
         self._woken = threading.Event()
         self._leaving = threading.Event()
@@ -125,23 +129,31 @@ class Seat:
 
     def _serve(self, worker: Worker) -> None:
         tick_seconds = self._service.tick_seconds or math.inf
-        rested = tick = 0.0
+        ended = busy_seconds = tick = 0.0
         while not self._leaving.is_set():
             self._woken.clear()
             if self.questions:
                 with self._database.connect_for(self._plant) as db:
                     self.questions.answer(worker, db, lambda keep: self._settle(db, keep))
-            now = time.monotonic()
+            now, rested = time.monotonic(), ended + self._rest_after(busy_seconds)
             if now >= tick or (self._has_news and now >= rested):
                 self._has_news = False
                 if self._turn(worker):
-                    rested = time.monotonic() + self._service.rest_seconds
+                    ended = time.monotonic()
+                    busy_seconds = ended - now
                 tick = time.monotonic() + tick_seconds
                 self.questions.unpark()
             elif not self.questions:
                 due = min(tick, rested if self._has_news else math.inf, now + _IDLE_SECONDS)
                 if not self._woken.wait(due - now):
                     self.questions.drop_expired()
+
+    def _rest_after(self, busy_seconds: float) -> float:
+        """In a flood of facts, longer rests make larger batches and leave the cores to crp."""
+        least = self._service.rest_seconds
+        if least and self._is_flooded and not self.questions.are_parked:
+            return max(least, min(4 * busy_seconds, _LONGEST_REST_SECONDS))
+        return least
 
     def _settle(self, db: sa.Connection, keep: bool) -> None:
         """End a transaction that is not a turn's. What it wrote may give the worker work."""
@@ -169,6 +181,8 @@ class Seat:
             except Exception as error:
                 self._inquest.failed(self._waiting(), list(turn.touched), describe(error))
                 raise
+        if turn.taken:
+            self._is_flooded = max(turn.taken.values()) >= _FLOOD
         if self._inquest.passed(self._waiting(), bool(turn.taken)) or turn.taken:
             self._has_news = True
         if turn.taken or self._inquest.up_to == math.inf:

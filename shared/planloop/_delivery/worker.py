@@ -81,4 +81,4 @@ class Service:
     questions: tuple[type[Question[Any]], ...] = ()
     tick_seconds: float | None = None
     rest_seconds: float = 0.0
-    """Under a steady flow, let events pile up this long between turns."""
+    """Under a steady flow, let events pile up at least this long between turns."""
