@@ -14,4 +14,5 @@ SERVICE = Service(
     consumes=(FactLogged, CalendarChanged, PlanBooked),
     emits=(SupplyProposed, MaterialsPlanned),
     rest_seconds=0.05,
+    gives_way=True,
 )

@@ -22,4 +22,5 @@ SERVICE = Service(
     ),
     questions=QUESTIONS,
     rest_seconds=0.05,
+    gives_way=True,
 )

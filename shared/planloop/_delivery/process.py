@@ -30,6 +30,8 @@ Work = Coroutine[Any, Any, None]
 
 _RETRY_SECONDS = 1.0
 _DRAIN_SECONDS = 2
+_NICENESS = 5
+"""When the cores are full, promising gets three times the share of a service that gives way."""
 
 log = structlog.get_logger()
 
@@ -37,6 +39,8 @@ log = structlog.get_logger()
 def run_service(service: Service, settings: Settings, readers: Readers) -> None:
     """Until SIGINT or SIGTERM. It listens only if it is given a port."""
     listener = listen(settings.host, settings.port) if settings.port else None
+    if service.gives_way and sys.platform != "win32":
+        os.nice(_NICENESS)
     database = prepare(service.name, settings, service.migrations)
 
     async def work() -> None:

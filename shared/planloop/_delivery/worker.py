@@ -82,3 +82,5 @@ class Service:
     tick_seconds: float | None = None
     rest_seconds: float = 0.0
     """Under a steady flow, let events pile up at least this long between turns."""
+    gives_way: bool = False
+    """Whether it runs at a lower priority: no promise waits for it, and it can catch up later."""
