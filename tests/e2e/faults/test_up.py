@@ -75,6 +75,12 @@ def test_only_the_gateway_listens_and_no_file_or_socket_is_open_to_other_users(o
         assert os.stat(path).st_mode & (stat.S_IRWXG | stat.S_IRWXO) == 0, path  # noqa: PTH116
 
 
+def test_only_mrp_and_reporting_give_way_when_the_cores_are_full(own):
+    usual = psutil.Process(own.process.pid).nice()
+    lowered = {name for name, child in own.children().items() if child.nice() > usual}
+    assert lowered == {"mrp", "reporting"}
+
+
 def test_a_second_up_on_the_same_data_is_refused_and_the_first_goes_on(own, desk):
     second = run_command("up", "--data", own.data, "--port", free_port())
     assert (second.returncode, "is in use" in second.stderr) == (2, True), second.stderr
